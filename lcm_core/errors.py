@@ -1,0 +1,59 @@
+"""The error for a user's mistake, and the checks that raise it."""
+
+import math
+from collections.abc import Iterable
+from difflib import get_close_matches
+from numbers import Real
+
+
+class InputError(ValueError):
+    """An input that cannot be right. The message names it, its value and what would be.
+
+    `field` is the input's name where one input is to blame, so that a form can point at it.
+    """
+
+    def __init__(self, message: str, *, field: str | None = None) -> None:
+        super().__init__(message)
+        self.field = field
+
+
+def check_number(
+    name: str,
+    value: object,
+    *,
+    above: float | None = None,
+    at_least: float | None = None,
+    below: float | None = None,
+    at_most: float | None = None,
+) -> float:
+    """Return `value` as a float if it is a finite number within the given bounds."""
+    if isinstance(value, bool) or not isinstance(value, Real) or not math.isfinite(value):
+        raise InputError(f"{name} is {value!r}; it must be a finite number.", field=name)
+    number = float(value)
+    for words, bound, holds in (
+        ("above", above, number.__gt__),
+        ("at least", at_least, number.__ge__),
+        ("below", below, number.__lt__),
+        ("at most", at_most, number.__le__),
+    ):
+        if bound is not None and not holds(bound):
+            raise InputError(f"{name} is {number:g}; it must be {words} {bound:g}.", field=name)
+    return number
+
+
+def check_count(name: str, value: object, *, at_least: int = 0, at_most: int | None = None) -> int:
+    """Return `value` as an int if it is a whole number within the given bounds."""
+    number = check_number(name, value, at_least=at_least, at_most=at_most)
+    if not number.is_integer():
+        raise InputError(f"{name} is {number:g}; it must be a whole number.", field=name)
+    return value if isinstance(value, int) else int(number)
+
+
+def unknown_name(kind: str, name: str, known: Iterable[str]) -> InputError:
+    """The error for a name that is not among the `known`, with the nearest one suggested."""
+    by_lower_case = {candidate.lower(): candidate for candidate in known}
+    if nearest := get_close_matches(str(name).lower(), by_lower_case, n=1, cutoff=0.55):
+        advice = f"Did you mean {by_lower_case[nearest[0]]!r}?"
+    else:
+        advice = f"Choose from: {', '.join(by_lower_case.values())}."
+    return InputError(f"There is no {kind} {name!r}. {advice}", field=name)

@@ -1,0 +1,172 @@
+"""Distributions as engineers state them: by the mean and the COV or sd of the variable itself.
+
+Each function also takes the family's own parameters. It returns a frozen SciPy distribution, or a
+`Constant` where the scatter is zero.
+"""
+
+import math
+
+import numpy as np
+from scipy import optimize, special, stats
+
+from lcm_core.errors import InputError, check_number
+from lcm_core.probability.variables import Constant, Distribution
+
+_Given = float | None
+
+
+def normal(*, mean: float, cov: _Given = None, sd: _Given = None) -> Distribution:
+    """A normal variable."""
+    mean, sd = _moments(mean, cov, sd)
+    return stats.norm(mean, sd) if sd else Constant(mean)
+
+
+def lognormal(
+    *,
+    mean: _Given = None,
+    cov: _Given = None,
+    sd: _Given = None,
+    log_mean: _Given = None,
+    log_sd: _Given = None,
+) -> Distribution:
+    """A lognormal variable; `log_mean` and `log_sd` are the moments of its natural logarithm."""
+    if _by_own_parameters((mean, cov, sd), log_mean=log_mean, log_sd=log_sd):
+        median = math.exp(check_number("log_mean", log_mean, above=-700, below=700))
+        log_sd = check_number("log_sd", log_sd, at_least=0)
+    else:
+        mean, sd = _moments(check_number("mean", mean, above=0), cov, sd)
+        log_sd = math.sqrt(math.log1p((sd / mean) ** 2))
+        median = mean * math.exp(-(log_sd**2) / 2)
+    return stats.lognorm(log_sd, scale=median) if log_sd else Constant(median)
+
+
+def weibull(
+    *,
+    mean: _Given = None,
+    cov: _Given = None,
+    sd: _Given = None,
+    shape: _Given = None,
+    scale: _Given = None,
+) -> Distribution:
+    """A two-parameter Weibull variable: P(X > x) = exp(−(x/scale)^shape)."""
+    if _by_own_parameters((mean, cov, sd), shape=shape, scale=scale):
+        shape, scale = check_number("shape", shape, above=0), check_number("scale", scale, above=0)
+        return stats.weibull_min(shape, scale=scale)
+    mean, sd = _moments(check_number("mean", mean, above=0), cov, sd)
+    if not sd:
+        return Constant(mean)
+    shape, scale = weibull_parameters(mean, sd)
+    return stats.weibull_min(shape, scale=scale)
+
+
+def weibull_parameters(mean: float, sd: float) -> tuple[float, float]:
+    """The shape and scale of the Weibull distribution with exactly these moments."""
+    cov = check_number("cov", sd / mean, at_most=1000)
+    if cov < 1e-4:
+        # The Gumbel limit; the difference of log-gammas below would be rounding noise.
+        inverse_shape = cov * math.sqrt(6) / math.pi
+    else:
+        target = math.log1p(cov**2)
+        inverse_shape = optimize.brentq(
+            lambda x: special.gammaln(1 + 2 * x) - 2 * special.gammaln(1 + x) - target, 1e-5, 20
+        )
+    return 1 / inverse_shape, mean / math.gamma(1 + inverse_shape)
+
+
+def exponential(
+    *, mean: _Given = None, cov: _Given = None, sd: _Given = None, rate: _Given = None
+) -> Distribution:
+    """An exponential variable. It starts at zero, or at mean − sd if a `cov` or `sd` is given."""
+    if _by_own_parameters((mean, cov, sd), rate=rate):
+        return stats.expon(scale=1 / check_number("rate", rate, above=0))
+    if cov is None and sd is None:
+        return stats.expon(scale=check_number("mean", mean, above=0))
+    mean, sd = _moments(mean, cov, sd)
+    return stats.expon(mean - sd, sd) if sd else Constant(mean)
+
+
+def gumbel(
+    *,
+    mean: _Given = None,
+    cov: _Given = None,
+    sd: _Given = None,
+    location: _Given = None,
+    scale: _Given = None,
+) -> Distribution:
+    """A Gumbel variable for maxima: P(X ≤ x) = exp(−exp(−(x − location)/scale))."""
+    if not _by_own_parameters((mean, cov, sd), location=location, scale=scale):
+        mean, sd = _moments(mean, cov, sd)
+        if not sd:
+            return Constant(mean)
+        scale = sd * math.sqrt(6) / math.pi
+        location = mean - np.euler_gamma * scale
+    return stats.gumbel_r(check_number("location", location), check_number("scale", scale, above=0))
+
+
+def gev(
+    *,
+    shape: float,
+    mean: _Given = None,
+    cov: _Given = None,
+    sd: _Given = None,
+    location: _Given = None,
+    scale: _Given = None,
+) -> Distribution:
+    """A generalised extreme value variable for maxima.
+
+    `shape` is ξ: positive for a heavy upper tail, negative for a bounded one. SciPy's `c` is −ξ.
+    """
+    shape = check_number("shape", shape)
+    if not _by_own_parameters((mean, cov, sd), location=location, scale=scale):
+        if shape >= 0.5:
+            raise InputError(
+                f"shape is {shape:g}, and from 0.5 up a GEV has no standard deviation; "
+                "give location and scale.",
+                field="shape",
+            )
+        mean, sd = _moments(mean, cov, sd)
+        if not sd:
+            return Constant(mean)
+        standard = stats.genextreme(-shape)
+        scale = sd / standard.std()
+        location = mean - scale * standard.mean()
+    location, scale = check_number("location", location), check_number("scale", scale, above=0)
+    return stats.genextreme(-shape, location, scale)
+
+
+def uniform(
+    *,
+    mean: _Given = None,
+    cov: _Given = None,
+    sd: _Given = None,
+    lower: _Given = None,
+    upper: _Given = None,
+) -> Distribution:
+    """A uniform variable."""
+    if _by_own_parameters((mean, cov, sd), lower=lower, upper=upper):
+        lower = check_number("lower", lower)
+        width = check_number("upper", upper, at_least=lower) - lower
+    else:
+        mean, sd = _moments(mean, cov, sd)
+        lower, width = mean - math.sqrt(3) * sd, 2 * math.sqrt(3) * sd
+    return stats.uniform(lower, width) if width else Constant(lower)
+
+
+def _moments(mean: _Given, cov: _Given, sd: _Given) -> tuple[float, float]:
+    mean = check_number("mean", mean)
+    if (cov is None) == (sd is None):
+        raise InputError("Give the scatter once: either cov or sd.")
+    if sd is not None:
+        return mean, check_number("sd", sd, at_least=0)
+    cov = check_number("cov", cov, at_least=0)
+    if mean == 0 and cov:
+        raise InputError("cov has no meaning where the mean is 0; give sd.", field="cov")
+    return mean, cov * abs(mean)
+
+
+def _by_own_parameters(moments: tuple[_Given, ...], **own: _Given) -> bool:
+    given = [value is not None for value in own.values()]
+    by_moments = any(value is not None for value in moments)
+    if by_moments == any(given) or any(given) != all(given):
+        raise InputError(f"Give either mean with cov or sd, or {' and '.join(own)}.")
+    return not by_moments

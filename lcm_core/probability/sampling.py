@@ -1,0 +1,133 @@
+"""Seeded Sobol samples, their weights, and the statistics of weighted samples."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.special import ndtr, ndtri
+from scipy.stats import qmc
+
+from lcm_core._arrays import Array, floats
+from lcm_core.errors import InputError, check_count
+from lcm_core.probability.estimates import REPLICATES, Estimate, by_replicate, ratio
+
+MAX_SAMPLES = 2**24
+_BITS = 40
+_TAIL_REACH = 7.0  # standard deviations: a probability of 1e-12
+
+
+def standard_normals(samples: int, dimension: int, *, seed: int, stream: int = 0) -> Array:
+    """Independent standard normals from scrambled Sobol points, one row per sample.
+
+    The count is rounded up to a multiple of 32, and powers of two are the most accurate. Row i
+    belongs to replicate i mod 32; each replicate is the same net under its own digital shift.
+    Rows of different `stream`s are independent of one another and can be paired.
+    """
+    samples = check_count("samples", samples, at_least=1, at_most=MAX_SAMPLES)
+    rng = np.random.default_rng([check_count("seed", seed), stream])
+    rows = -(-samples // REPLICATES)
+    if dimension == 0:
+        return np.empty((rows * REPLICATES, 0))
+    net = qmc.Sobol(dimension, bits=_BITS, rng=rng).random_base2((rows - 1).bit_length())[:rows]
+    shifts = rng.integers(2**_BITS, size=(dimension, 1, REPLICATES))
+    digits = (net.T * 2.0**_BITS).astype(np.int64, order="C")[:, :, None] ^ shifts
+    if stream:
+        # Two scramblings of one net are strongly related row by row, so shuffle the rows.
+        order = rng.permuted(np.tile(np.arange(rows)[:, None], REPLICATES), axis=0)
+        digits = np.take_along_axis(digits, order[None], axis=1)
+    points = digits.reshape(dimension, -1) + 0.5
+    points *= 2.0**-_BITS
+    return ndtri(points, out=points).T
+
+
+def towards(direction: Array, normals: Array) -> tuple[Array, Array]:
+    """Importance samples that follow `direction` far into the tail, and their weights.
+
+    Along that direction, half the samples stay standard normal, 3/8 are spread evenly from 0 to 7,
+    and 1/8 from 0 to −7 for the sake of heavy-tailed moments. No weight is much above 2, so a poor
+    direction costs about half the samples.
+    """
+    length = float(np.linalg.norm(direction))
+    if length == 0:
+        return normals, np.ones(len(normals))
+    direction = direction / length
+    grid = np.linspace(-8.0, 8.0, 1601)
+    mixture = ndtr(grid) / 2 + np.interp(grid, [-_TAIL_REACH, 0, _TAIL_REACH], [0, 1 / 8, 1 / 2])
+    cell = np.searchsorted(mixture, level := ndtr(normals[:, 0])).clip(1, len(grid) - 1)
+    density = (mixture[cell] - mixture[cell - 1]) / (grid[1] - grid[0])
+    density = np.maximum(density, 1e-16)
+    along = np.clip(grid[cell] - (mixture[cell] - level) / density, -8, 8)
+    weights = np.exp(-(along**2) / 2) / np.sqrt(2 * np.pi) / density
+
+    # A reflection turns the first Sobol coordinate, the most even one, into the direction.
+    turned = normals.copy()
+    turned[:, 0] = along
+    mirror = np.eye(len(direction))[0] - direction
+    if (size := mirror @ mirror) > 1e-12:
+        turned -= np.outer(turned @ mirror, mirror * (2 / size))
+    return turned, weights
+
+
+@dataclass(frozen=True, eq=False)
+class Weights:
+    """What each sample weighs, scaled to sum to 1, and so every statistic of the sample."""
+
+    values: Array
+
+    def __post_init__(self) -> None:
+        values = floats(self.values)
+        if values.ndim != 1 or len(values) % REPLICATES:
+            raise InputError(f"There must be one weight per sample, a multiple of {REPLICATES}.")
+        if not 0 < (total := values.sum()) < np.inf or values.min() < 0:
+            raise InputError("Weights must be finite, not negative, and not all zero.")
+        object.__setattr__(self, "values", values / total)
+
+    @cached_property
+    def effective_samples(self) -> float:
+        """How many equally weighted samples would be as informative (Kish's formula)."""
+        return float(1 / np.einsum("i,i", self.values, self.values))
+
+    @cached_property
+    def _by_replicate(self) -> Array:
+        return by_replicate(self.values).sum(axis=0)
+
+    def mean(self, values: ArrayLike) -> Estimate:
+        """The mean of one value per sample; of a condition, its probability."""
+        weighted = np.zeros(len(self.values))
+        # A sample without weight must not count, even if its value is infinite.
+        np.multiply(self.values, values, out=weighted, where=self.values > 0)
+        return ratio(by_replicate(weighted).sum(axis=0), self._by_replicate)
+
+    def sd(self, values: ArrayLike) -> Estimate:
+        """The standard deviation of one value per sample."""
+        mean = self.mean(values).value
+        if np.isinf(mean):
+            return Estimate(np.inf)
+        return self.mean((floats(values) - mean) ** 2) ** 0.5
+
+    def quantiles(self, values: ArrayLike, levels: ArrayLike) -> Array:
+        """Plain quantiles, for drawing; `quantile` has the sampling error too."""
+        return np.quantile(
+            floats(values), floats(levels), weights=self.values, method="inverted_cdf"
+        )
+
+    def quantile(self, values: ArrayLike, level: float) -> Estimate:
+        """The value below which the share `level` of the weight lies."""
+        width = min(level, 1 - level) / 4
+        low, value, high = self.quantiles(values, [level - width, level, level + width])
+        if np.isinf(high) or width == 0:
+            return Estimate(float(value))
+        share = self.mean(floats(values) <= value)
+        return float(value) - (share - share.value) * ((high - low) / (2 * width))
+
+    def _resample(self, rng: np.random.Generator) -> tuple[np.ndarray, "Weights"]:
+        """Systematic resampling within each replicate, which keeps its total weight."""
+        cumulative = np.cumsum(by_replicate(self.values), axis=0)
+        rows, totals = len(cumulative), cumulative[-1]
+        chosen = np.full((rows, REPLICATES), self.values.argmax())  # for a weightless replicate
+        for replicate in np.flatnonzero(totals):
+            marks = (np.arange(rows) + rng.random()) * (totals[replicate] / rows)
+            row = np.searchsorted(cumulative[:, replicate], marks).clip(max=rows - 1)
+            chosen[:, replicate] = row * REPLICATES + replicate
+        return chosen.ravel(), Weights(np.tile(totals, rows))

@@ -1,0 +1,63 @@
+"""A small table that shows itself in a notebook, a page or a spreadsheet."""
+
+import csv
+import io
+from collections.abc import Sequence
+from dataclasses import dataclass
+from html import escape
+
+Cell = str | float | None
+
+
+@dataclass(frozen=True)
+class Table:
+    """Rows of text and numbers. Text stays text wherever the table goes."""
+
+    columns: Sequence[str]
+    rows: Sequence[Sequence[Cell]]
+    title: str = ""
+
+    def text_rows(self) -> list[list[str]]:
+        """The rows as shown, with numbers to four significant digits."""
+        return [[_shown(cell) for cell in row] for row in self.rows]
+
+    def to_html(self) -> str:
+        caption = f"<caption>{escape(self.title)}</caption>" if self.title else ""
+        head = "".join(f'<th scope="col">{escape(name)}</th>' for name in self.columns)
+        body = "".join(
+            "<tr>" + "".join(f"<td>{escape(cell)}</td>" for cell in row) + "</tr>"
+            for row in self.text_rows()
+        )
+        return (
+            f'<div class="lcm-table tex2jax_ignore"><table>{caption}<thead><tr>{head}</tr></thead>'
+            f"<tbody>{body}</tbody></table></div>"
+        )
+
+    def to_csv(self) -> str:
+        """CSV with numbers in full. Text that a spreadsheet would run gets a leading apostrophe."""
+        buffer = io.StringIO()
+        csv.writer(buffer).writerows(
+            [_inert(cell) for cell in row] for row in (self.columns, *self.rows)
+        )
+        return buffer.getvalue()
+
+    def __str__(self) -> str:
+        rows = [list(self.columns), *self.text_rows()]
+        widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+        lines = ["  ".join(map(str.ljust, row, widths)).rstrip() for row in rows]
+        return "\n".join([self.title, *lines] if self.title else lines)
+
+    def _repr_html_(self) -> str:
+        return self.to_html()
+
+
+def _shown(cell: Cell) -> str:
+    if cell is None or isinstance(cell, str):
+        return cell or ""
+    return f"{cell:,.0f}" if 1e4 <= abs(cell) < 1e9 else f"{cell:.4g}"
+
+
+def _inert(cell: Cell) -> Cell:
+    if isinstance(cell, str) and cell.lstrip().startswith(("=", "+", "-", "@")):
+        return f"'{cell}"
+    return cell
