@@ -1,0 +1,129 @@
+"""Fatigue crack growth by Paris's law (Paris and Erdogan 1963).
+
+    da/dN = C ΔK^m while ΔK > ΔK_th,   ΔK = Y(a) K_t S √(πa)
+
+The variables separate. With J(a) = ∫ (Y √(πa))^−m da from the initial size, the crack reaches a
+after J(a) / (C (K_t S)^m) cycles.
+"""
+
+from __future__ import annotations
+
+import copy
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from lcm_core._arrays import Array
+from lcm_core.damage._paris_integral import ClosedForm, Tabulated
+from lcm_core.damage.histories import Curves, DamageModel
+from lcm_core.errors import InputError
+from lcm_core.probability import Variable
+from lcm_core.probability.variables import as_distribution, as_positive
+
+
+@dataclass(frozen=True, kw_only=True)
+class ParisCrack(DamageModel):
+    """A crack under a constant equivalent stress range, which fails at `critical_size`.
+
+    Any consistent units do. With sizes in mm and stresses in MPa, `C` is in mm per cycle for ΔK in
+    MPa·√mm, and ages are in years.
+    """
+
+    initial_size: Variable
+    critical_size: Variable
+    C: Variable
+    m: Variable
+    stress_range: Variable
+    cycles_per_year: Variable
+    geometry_factor: Variable | Callable[[Array], Array] = 1.0
+    """Y: a number, a distribution, or a function of an array of crack sizes."""
+    stress_concentration: Variable = 1.0
+    """K_t, which multiplies the stress range."""
+    threshold: Variable = 0.0
+    """ΔK_th. A crack stops for good where ΔK falls to it."""
+    traffic_growth: Variable = 0.0
+    """g: the cycle rate at time t is `cycles_per_year` × (1 + g)^t."""
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        variables = self.joint.variables
+        initial, critical = (variables[n].ppf(0.5) for n in ("initial_size", "critical_size"))
+        if critical <= initial:
+            raise InputError(
+                f"critical_size is {critical:g}; it must be above the initial size, {initial:g}.",
+                field="critical_size",
+            )
+        if variables["threshold"].ppf(1e-4) < 0:
+            raise InputError("threshold must not be negative.", field="threshold")
+        if variables["traffic_growth"].ppf(1e-15) <= -1:
+            raise InputError(
+                "traffic_growth must stay above -1; 2% a year is 0.02.", field="traffic_growth"
+            )
+
+    def variables(self) -> dict[str, Variable]:
+        positive = ["stress_range", "C", "m", "initial_size", "cycles_per_year", "critical_size"]
+        positive.append("stress_concentration")
+        if self._geometry_function is None:
+            positive.append("geometry_factor")
+        checks = dict.fromkeys(positive, as_positive)
+        checks |= dict.fromkeys(["threshold", "traffic_growth"], as_distribution)
+        return {name: check(name, getattr(self, name)) for name, check in checks.items()}
+
+    def grow(self, inputs: Mapping[str, Array]) -> Curves:
+        return _ParisCurves(inputs, self._geometry_function)
+
+    @property
+    def _geometry_function(self) -> Callable[[Array], Array] | None:
+        factor = self.geometry_factor
+        return factor if callable(factor) and not hasattr(factor, "ppf") else None
+
+
+class _ParisCurves(Curves):
+    def __init__(
+        self, inputs: Mapping[str, Array], geometry: Callable[[Array], Array] | None
+    ) -> None:
+        initial, m = inputs["initial_size"], inputs["m"]
+        critical = np.maximum(inputs["critical_size"], initial)
+        stress = inputs["stress_range"] * inputs["stress_concentration"]
+        self._integral: ClosedForm | Tabulated
+        if geometry is None:
+            self._integral = ClosedForm(initial, m, inputs["geometry_factor"])
+        else:
+            self._integral = Tabulated(initial, critical, m, geometry)
+        self._initial = initial
+        self._final = critical
+        if inputs["threshold"].any():
+            self._final = np.minimum(critical, self._integral.arrest(inputs["threshold"] / stress))
+        # J grows by this much a year at the first year's traffic.
+        log_intensity = np.log(stress * self._integral.reference_intensity)
+        with np.errstate(over="ignore"):
+            rate = inputs["C"] * inputs["cycles_per_year"] * np.exp(m * log_intensity)
+        self._rate = np.clip(rate, 1e-200, 1e200)
+        growth = inputs["traffic_growth"]
+        self._growth = np.log1p(growth) if growth.any() else None
+        self._critical = critical
+        self.life = self.time_to(critical)
+
+    def size_at(self, age: Array) -> Array:
+        if self._growth is not None:
+            with np.errstate(invalid="ignore", over="ignore"):
+                age = np.where(self._growth == 0, age, np.expm1(self._growth * age) / self._growth)
+        return np.minimum(self._integral.size(self._rate * age), self._final)
+
+    def time_to(self, size: Array) -> Array:
+        age = self._integral.to(np.clip(size, self._initial, self._final)) / self._rate
+        if self._growth is not None:
+            with np.errstate(divide="ignore", invalid="ignore"):
+                stretched = np.log1p(np.maximum(self._growth * age, -1)) / self._growth
+            age = np.where(self._growth == 0, age, stretched)
+        age[size > self._final] = np.inf
+        return age
+
+    def installed_at(self, time: float) -> Curves:
+        if self._growth is None:
+            return self
+        later = copy.copy(self)
+        later._rate = self._rate * np.exp(self._growth * time)
+        later.life = later.time_to(self._critical)
+        return later
