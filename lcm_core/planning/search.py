@@ -1,0 +1,178 @@
+"""A global search for ordered times with a minimum gap, each with one of several options.
+
+A sampled objective is rough at small scales and often has several minima, so the search uses no
+derivatives. It covers a coarse lattice of times, then refines the best minima on ever finer ones.
+Staying on lattices lets an objective reuse what it has computed for a time.
+"""
+
+import itertools
+import math
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+
+from lcm_core.errors import InputError, check_count, check_number
+
+MAX_COUNT = 30
+_COARSE_STEPS = 20
+_REFINEMENTS = 6
+_EXHAUSTIVE = 900  # up to this many coarse schedules are all tried
+_STARTS = 6
+_FINALISTS = 3
+
+_Schedule = tuple[tuple[int, int], ...]
+"""(tick, option) pairs in order of time; a tick is a step of the finest lattice."""
+
+
+@dataclass(frozen=True)
+class BestTimes:
+    times: tuple[float, ...]
+    options: tuple[int, ...]
+    value: float
+
+
+def best_times(
+    objective: Callable[[tuple[float, ...], tuple[int, ...]], float],
+    count: int,
+    *,
+    earliest: float,
+    latest: float,
+    min_interval: float = 0.0,
+    options: int = 1,
+) -> BestTimes:
+    """Minimise `objective(times, options)`, to about a thousandth of the window. No seed enters."""
+    count = check_count("inspections", count, at_most=MAX_COUNT)
+    check_number("min_interval", min_interval, at_least=0)
+    span = check_number("latest", latest) - check_number("earliest", earliest, at_least=0)
+    if count and (needed := (count - 1) * min_interval) > span * (1 + 1e-12):
+        raise InputError(
+            f"{count} inspections at least {min_interval:g} apart cannot start at {earliest:g} "
+            f"and end by {latest:g}; that is {needed - span:g} too short.",
+            field="min_interval",
+        )
+    search = _Search(objective, count, options, earliest, max(span, 0.0), min_interval)
+    best = search.run()
+    return BestTimes(search.times(best), tuple(option for _, option in best), search.value(best))
+
+
+class _Search:
+    def __init__(
+        self,
+        objective: Callable[[tuple[float, ...], tuple[int, ...]], float],
+        count: int,
+        options: int,
+        earliest: float,
+        span: float,
+        gap: float,
+    ) -> None:
+        self._objective, self._count, self._options = objective, count, range(options)
+        self._earliest, self._latest = earliest, earliest + span
+        step = span / max(_COARSE_STEPS, 4 * count) or 1.0
+        if gap:
+            # The gap is then a whole number of steps, so that it can be met exactly.
+            step = gap * 2.0 ** math.floor(math.log2(step / gap))
+        self._coarse = 2**_REFINEMENTS
+        self._tick = step / self._coarse
+        self._gap = max(math.ceil(gap / self._tick - 1e-9), 1)
+        self._last = math.floor(span / self._tick + 1e-9)
+        self._lattice = range(0, self._last + 1, self._coarse)
+        self._values: dict[_Schedule, float] = {}
+
+    def times(self, schedule: _Schedule) -> tuple[float, ...]:
+        return tuple(min(self._earliest + t * self._tick, self._latest) for t, _ in schedule)
+
+    def value(self, schedule: _Schedule) -> float:
+        if schedule not in self._values:
+            value = float(self._objective(self.times(schedule), tuple(o for _, o in schedule)))
+            if math.isnan(value):
+                raise InputError(f"The objective is not a number at {self.times(schedule)}.")
+            self._values[schedule] = value
+        return self._values[schedule]
+
+    def run(self) -> _Schedule:
+        if self._count == 0:
+            return ()
+        size = math.comb(len(self._lattice), self._count) * len(self._options) ** self._count
+        minima = self._all_minima() if size <= _EXHAUSTIVE else self._some_minima()
+        if not minima:
+            raise InputError(f"The window has no room for {self._count} distinct times.")
+        finalists = sorted(set(minima), key=lambda s: (self.value(s), s))[:_FINALISTS]
+        for level in range(1, _REFINEMENTS + 1):
+            step = self._coarse >> level
+            moves = partial(self._shifts, step=step)
+            finalists = [self._descend(schedule, moves) for schedule in finalists]
+            if level == 2:
+                finalists = [min(finalists, key=self.value)]
+        return finalists[0]
+
+    def _all_minima(self) -> list[_Schedule]:
+        schedules = self._allowed(
+            tuple(zip(ticks, options, strict=True))
+            for ticks in itertools.combinations(self._lattice, self._count)
+            for options in itertools.product(self._options, repeat=self._count)
+        )
+        return [
+            schedule
+            for schedule in schedules
+            if all(
+                self.value(schedule) <= self.value(s) for s in self._shifts(schedule, self._coarse)
+            )
+        ]
+
+    def _some_minima(self) -> list[_Schedule]:
+        stride = -(-self._gap // self._coarse)
+        slack = len(self._lattice) - 1 - stride * (self._count - 1)
+        if slack < 0:
+            return []
+        rng = np.random.default_rng(0)
+        even = (np.arange(self._count) + 1) / (self._count + 1)
+        spreads = [even, even**2, *np.sort(rng.random((_STARTS - 2, self._count)))]
+        minima = []
+        for start, spread in enumerate(spreads):
+            steps = np.round(spread * slack).astype(int) + stride * np.arange(self._count)
+            option = self._options[start % len(self._options)]
+            schedule = tuple((int(s) * self._coarse, option) for s in steps)
+            minima.append(self._descend(schedule, lambda s: self._shifts(s, self._coarse)))
+        best = sorted(set(minima), key=lambda s: (self.value(s), s))[:_FINALISTS]
+        return [self._descend(schedule, self._jumps) for schedule in best]
+
+    def _descend(
+        self, schedule: _Schedule, moves: Callable[[_Schedule], Iterable[_Schedule]]
+    ) -> _Schedule:
+        while True:
+            best = min(moves(schedule), key=self.value, default=schedule)
+            if self.value(best) >= self.value(schedule):
+                return schedule
+            schedule = best
+
+    def _shifts(self, schedule: _Schedule, step: int) -> Iterator[_Schedule]:
+        """Move a run of neighbouring times by one step, or change one option."""
+        moved = [
+            (*schedule[:i], *((t + shift, o) for t, o in schedule[i:j]), *schedule[j:])
+            for i, j in itertools.combinations(range(self._count + 1), 2)
+            for shift in (-step, step)
+        ]
+        moved += [
+            (*schedule[:i], (tick, option), *schedule[i + 1 :])
+            for i, (tick, current) in enumerate(schedule)
+            for option in self._options
+            if option != current
+        ]
+        return self._allowed(moved)
+
+    def _jumps(self, schedule: _Schedule) -> Iterator[_Schedule]:
+        """A shift, or take one time out and put it back anywhere, with any option."""
+        yield from self._shifts(schedule, self._coarse)
+        yield from self._allowed(
+            tuple(sorted((*schedule[:i], *schedule[i + 1 :], entry)))
+            for i in range(self._count)
+            for entry in itertools.product(self._lattice, self._options)
+        )
+
+    def _allowed(self, schedules: Iterable[_Schedule]) -> Iterator[_Schedule]:
+        for schedule in schedules:
+            inside = schedule[0][0] >= 0 and schedule[-1][0] <= self._last
+            if inside and all(b[0] - a[0] >= self._gap for a, b in itertools.pairwise(schedule)):
+                yield schedule

@@ -1,0 +1,90 @@
+"""Sequential Monte Carlo from the prior to a posterior that its samples would miss.
+
+The likelihood enters by powers from 0 to 1 (Del Moral, Doucet and Jasra 2006). At each power the
+samples are reweighted, resampled and moved by Metropolis steps. Resampling stays within each
+replicate, so that their scatter remains an honest sampling error.
+"""
+
+from collections.abc import Callable, Sequence
+
+import numpy as np
+
+from lcm_core._arrays import Array
+from lcm_core.damage import DamageModel
+from lcm_core.probability import Weights
+from lcm_core.updating.findings import Finding, log_likelihood
+
+_MAX_STAGES = 60
+_MAX_MOVES = 12
+_MOVES_PER_SAMPLE = 1.5  # accepted moves at each stage, on average
+_LOST = 12.0  # standard deviations from the prior's centre, far past any plausible finding
+
+
+def temper(
+    model: DamageModel, findings: Sequence[Finding], samples: int, seed: int
+) -> tuple[Array, Weights, Array] | None:
+    """The posterior's normals, weights and log-likelihoods; None if it is out of reach."""
+
+    def fit_of(normals: Array) -> Array:
+        return log_likelihood(model.grow(model.joint.values(normals)), findings)
+
+    rng = np.random.default_rng([seed, len(findings), 0x5AC])
+    prior = model.sample(samples, seed=seed)
+    normals, weights = np.ascontiguousarray(prior.normals), prior.weights.values
+    fit = log_likelihood(prior.curves, findings)
+    power, scale = 0.0, 1.0
+    for _ in range(_MAX_STAGES):
+        weights = np.where(np.isfinite(fit), weights, 0.0)
+        if not weights.any() or np.linalg.norm(normals.mean(axis=0)) > _LOST:
+            return None
+        excess = np.where(weights > 0, fit - fit[weights > 0].max(), 0.0)
+        rise = _rise(weights, excess, 1 - power)
+        chosen, even = Weights(weights * np.exp(rise * excess))._resample(rng)
+        finished, power = rise == 1 - power, power + rise
+        normals, fit, weights = normals[chosen], fit[chosen], even.values
+        if normals.shape[1]:
+            scale = _move(normals, fit, fit_of, power, scale, rng)
+        if finished:
+            return normals, even, fit
+    return None
+
+
+def _rise(weights: Array, excess: Array, most: float) -> float:
+    """The largest rise of the power that keeps about half of the effective samples."""
+
+    def effective(rise: float) -> float:
+        return Weights(weights * np.exp(rise * excess)).effective_samples
+
+    target = effective(0) / 2
+    if effective(most) >= target:
+        return most
+    low, high = np.log(most) - 60, np.log(most)
+    for _ in range(10):
+        middle = (low + high) / 2
+        low, high = (middle, high) if effective(np.exp(middle)) >= target else (low, middle)
+    return float(np.exp(low))
+
+
+def _move(
+    normals: Array,
+    fit: Array,
+    fit_of: Callable[[Array], Array],
+    power: float,
+    scale: float,
+    rng: np.random.Generator,
+) -> float:
+    """Move the samples in place by steps shaped like their own scatter; return the tuned scale."""
+    spread, axes = np.linalg.eigh(np.atleast_2d(np.cov(normals.T)))
+    shape = (axes * np.sqrt(np.maximum(spread, 1e-6 * spread.max() + 1e-18))).T
+    moved = 0.0
+    for _ in range(_MAX_MOVES):
+        proposal = normals + rng.standard_normal(normals.shape) @ (scale * shape)
+        proposal_fit = fit_of(proposal)
+        gain = power * (proposal_fit - fit) + (normals**2 - proposal**2).sum(axis=1) / 2
+        accept = gain > -rng.standard_exponential(len(gain))
+        normals[accept], fit[accept] = proposal[accept], proposal_fit[accept]
+        scale *= np.exp(2 * (accept.mean() - 0.3))
+        moved += accept.mean()
+        if moved >= _MOVES_PER_SAMPLE:
+            break
+    return scale

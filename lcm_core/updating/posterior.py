@@ -1,0 +1,84 @@
+"""Update histories on findings."""
+
+import dataclasses
+from collections.abc import Sequence
+
+import numpy as np
+from scipy.special import chdtri
+
+from lcm_core._arrays import Array
+from lcm_core.damage import Histories
+from lcm_core.errors import InputError, check_number
+from lcm_core.probability import Weights
+from lcm_core.updating._tempering import temper
+from lcm_core.updating.findings import Finding, log_likelihood
+
+_IMPLAUSIBLE = 1e-9  # six standard deviations, for one finding
+
+
+def update(
+    histories: Histories, findings: Sequence[Finding], *, min_effective: float | None = None
+) -> Histories:
+    """The histories conditional on the findings, and on any they were already updated with.
+
+    The samples are weighted by their likelihood. If fewer than `min_effective` effective samples
+    remain (by default 1,000, or a quarter of a small sample), as after a precise or a surprising
+    reading, new ones are moved to the posterior by sequential Monte Carlo. Findings that the model
+    could produce only with a probability below 1e-9 are refused.
+    """
+    if min_effective is None:
+        min_effective = min(1000, len(histories) / 4)
+    check_number("min_effective", min_effective, at_least=0)
+    if not findings:
+        return histories
+    evidence = (*histories.evidence, *findings)
+    now = float(max(finding.time for finding in evidence))
+
+    fit = log_likelihood(histories.curves, findings)
+    with np.errstate(divide="ignore"):
+        log_weights = fit + np.log(histories.weights.values)
+    posterior = None
+    if np.isfinite(peak := log_weights.max()):
+        weights = Weights(np.exp(log_weights - peak))
+        if weights.effective_samples >= min_effective:
+            posterior = histories.reweighted(weights, now=now, evidence=evidence)
+            if histories.evidence:
+                fit += log_likelihood(histories.curves, histories.evidence)
+    if posterior is None:
+        tempered = temper(histories.model, evidence, len(histories), histories.seed)
+        if tempered is None:
+            raise _unexplained(histories, evidence)
+        normals, weights, fit = tempered
+        posterior = dataclasses.replace(
+            histories, normals=normals, weights=weights, now=now, evidence=evidence
+        )
+    if _distance_squared(posterior.normals, fit) > _limit(posterior):
+        raise _unexplained(histories, evidence)
+    return posterior
+
+
+def _distance_squared(normals: Array, fit: Array) -> float:
+    """How far the best explanation lies from the prior and the findings, in standard deviations."""
+    return float((np.einsum("ij,ij->i", normals, normals) - 2 * fit).min())
+
+
+def _limit(posterior: Histories) -> float:
+    # The best of a finite sample misses the true best by up to about one per input.
+    return float(chdtri(len(posterior.evidence), _IMPLAUSIBLE)) + posterior.normals.shape[1]
+
+
+def _unexplained(histories: Histories, findings: Sequence[Finding]) -> InputError:
+    prior = histories.model.sample(4096, seed=histories.seed)
+    worst = min(findings, key=lambda finding: log_likelihood(prior.curves, [finding]).max())
+    standing = prior.life > worst.time
+    if standing.any():
+        low, high = np.quantile(prior.size_at(worst.time)[standing], [0.001, 0.999])
+        expected = f"the model expects sizes from {low:.3g} to {high:.3g} then"
+    else:
+        expected = "the model has every part failed by then"
+    others = " together with the other findings" if len(findings) > 1 else ""
+    return InputError(
+        f"No sample can explain {worst}{others}: {expected}. "
+        "Check the finding, its units and the model's inputs.",
+        field="size",
+    )
