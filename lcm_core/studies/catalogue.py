@@ -1,0 +1,23 @@
+"""Which studies there are."""
+
+from __future__ import annotations
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+from lcm_core.errors import unknown_name
+
+if TYPE_CHECKING:
+    from lcm_core.studies.study import Study
+
+_NAMES = ("ship-detail",)
+
+
+def study_names() -> tuple[str, ...]:
+    return _NAMES
+
+
+def get_study(name: str) -> Study:
+    if name not in _NAMES:
+        raise unknown_name("study", name, _NAMES)
+    return import_module(f"lcm_core.studies.{name.replace('-', '_')}").STUDY

@@ -1,0 +1,49 @@
+"""What every study offers."""
+
+import math
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from typing import Any
+
+from lcm_core import __version__
+from lcm_core.errors import InputError
+from lcm_core.probability import Estimate
+from lcm_core.studies.inputs import StudyInputs
+from lcm_core.studies.results import Results
+from lcm_core.tables import Table
+
+Computed = Iterable[tuple[str, Estimate | float | InputError]]
+"""Ledger ids with their values, or with the reason why these inputs give none."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Study:
+    name: str
+    question: str
+    source: str
+    inputs: type[StudyInputs]
+    compute: Callable[[Any], Computed]
+    summary: Callable[[Results], Table]
+    """The main results beside the published ones."""
+
+    def run(self, inputs: StudyInputs | None = None) -> Results:
+        """Compute every result, from the default inputs unless others are given."""
+        inputs = self.inputs() if inputs is None else inputs
+        values, errors, missing = {}, {}, {}
+        for name, value in self.compute(inputs):
+            if isinstance(value, InputError):
+                missing[name] = str(value)
+            elif not math.isfinite(value):
+                missing[name] = "These inputs give it no finite value."
+            else:
+                values[name] = float(value)
+                if isinstance(value, Estimate):
+                    errors[name] = value.standard_error
+        return Results(
+            study=self.name,
+            version=__version__,
+            parameters=inputs.model_dump(),
+            values=values,
+            standard_errors=errors,
+            not_computed=missing,
+        )
