@@ -1,0 +1,3 @@
+from lcm_core.cli import main
+
+main()

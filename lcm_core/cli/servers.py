@@ -1,0 +1,47 @@
+"""`lcm app` and `lcm lab`."""
+
+from contextlib import AbstractContextManager, suppress
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from lcm_core.runs.lab import copy_notebooks
+from lcm_core.runs.servers import Server, serve_apps, serve_lab
+
+_Port = Annotated[int | None, typer.Option(min=0, max=65535, help="By default, a free one.")]
+_Token = Annotated[
+    str | None, typer.Option(envvar="LCM_TOKEN", help="The access token; by default a new one.")
+]
+_Browser = Annotated[bool, typer.Option(help="Open the address in a browser.")]
+
+
+def app(port: _Port = None, token: _Token = None, browser: _Browser = True) -> None:
+    """Serve the apps on this computer."""
+    _stay(serve_apps(port, token), "The apps are", browser)
+
+
+def lab(
+    folder: Annotated[Path, typer.Argument(metavar="DIR", help="The working folder.")] = Path(
+        "lcm-notebooks"
+    ),
+    port: _Port = None,
+    token: _Token = None,
+    browser: _Browser = True,
+) -> None:
+    """Open JupyterLab on a working copy of the notebooks. Your edits are never overwritten."""
+    copied, kept = copy_notebooks(folder)
+    if copied:
+        print(f"Copied to {folder}: {', '.join(copied)}")
+    if kept:
+        print(f"Kept your version of: {', '.join(kept)}. Rename one to get the original beside it.")
+    _stay(serve_lab(folder, port, token), "JupyterLab is", browser)
+
+
+def _stay(serving: AbstractContextManager[Server], what: str, browser: bool) -> None:
+    with suppress(KeyboardInterrupt), serving as server:
+        print(f"{what} at {server.url}\nPress Ctrl-C to stop.", flush=True)
+        if browser:
+            server.open_in_browser()
+        if status := server.process.wait():
+            raise ChildProcessError(f"The server ended with status {status}.")

@@ -1,0 +1,1 @@
+"""The widget panels that the apps show."""

@@ -1,0 +1,21 @@
+"""Results in, Bokeh figures out, in one theme for notebooks, reports and apps."""
+
+from lcm_core.plots.charts import Band, Line, Points, Rule, Zone, chart
+from lcm_core.plots.figures import density, growth, pod_curves, time_lines
+from lcm_core.plots.notebook import check_answer, show, start
+
+__all__ = [
+    "Band",
+    "Line",
+    "Points",
+    "Rule",
+    "Zone",
+    "chart",
+    "check_answer",
+    "density",
+    "growth",
+    "pod_curves",
+    "show",
+    "start",
+    "time_lines",
+]

@@ -1,0 +1,100 @@
+"""Figures that any study or case can use."""
+
+import itertools
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+from bokeh.models import ColumnDataSource, FactorRange, Range1d
+from numpy.typing import ArrayLike
+from scipy.ndimage import gaussian_filter1d
+
+from lcm_core._arrays import floats
+from lcm_core.damage import Histories
+from lcm_core.inspection import Method
+from lcm_core.planning import Plan
+from lcm_core.plots.charts import Band, Figure, Line, Mark, add_legend, chart, frame
+from lcm_core.plots.theme import BLUE, GREY, INK, SERIES
+from lcm_core.probability import Weights
+
+_MARKERS = ("circle", "square", "triangle", "diamond", "inverted_triangle", "hex")
+
+
+def density(
+    values: ArrayLike,
+    weights: Weights | None = None,
+    label: str = "",
+    *,
+    colour: str | None = None,
+    dash: str = "solid",
+) -> Line:
+    """The smoothed density of a weighted sample, as a line for `chart`."""
+    values = floats(values)
+    mass = np.full(len(values), 1 / len(values)) if weights is None else weights.values
+    finite = np.isfinite(values) & (mass > 0)
+    values, mass = values[finite], mass[finite]
+    if not len(values):
+        return Line([], [], label, colour=colour, dash=dash)
+    low, quarter, three_quarters, high = np.quantile(
+        values, [0.0005, 0.25, 0.75, 0.995], weights=mass, method="inverted_cdf"
+    )
+    if high - low <= 1e-9 * abs(high):
+        return Line([low, low], [0, 1], label, colour=colour, dash=dash)
+    margin = (high - low) / 20
+    limits = max(low - margin, values.min()), min(high + margin, values.max())
+    counts, edges = np.histogram(values, 160, limits, weights=mass)
+    width = edges[1] - edges[0]
+    # Silverman's rule, widened a little because weights and chains repeat samples.
+    bandwidth = (three_quarters - quarter) * (mass.sum() ** 2 / (mass @ mass)) ** -0.2
+    smooth = gaussian_filter1d(counts / width, max(bandwidth / width, 1.0), mode="nearest")
+    return Line(edges[:-1] + width / 2, smooth, label, colour=colour, dash=dash)
+
+
+def growth(
+    histories: Histories, ages: ArrayLike, label: str = "", *, colour: str = BLUE
+) -> list[Mark]:
+    """The median damage against age, with the band that holds 90% of the samples."""
+    ages = floats(ages)
+    levels = [0.05, 0.5, 0.95]
+    sizes = [histories.weights.quantiles(histories.size_at(age), levels) for age in ages]
+    low, median, high = np.transpose(sizes)
+    return [Band(ages, low, high, label, colour=colour), Line(ages, median, label, colour=colour)]
+
+
+def pod_curves(methods: Sequence[Method], largest: float, *, x: str) -> Figure:
+    """Each method's probability of detection, up to the size `largest`."""
+    sizes = np.linspace(0, largest, 200)
+    lines = [Line(sizes, method.pod(sizes), method.name) for method in methods]
+    return chart(*lines, x=x, y="Probability of detection", title="What each method finds")
+
+
+def time_lines(
+    plans: Mapping[str, Plan],
+    *,
+    x: str = "Years in service",
+    title: str = "",
+    methods: Sequence[str] = (),
+) -> Figure:
+    """One row per plan, with a mark at each action. `methods` fixes the order of the colours."""
+    actions = [(row, action) for row, plan in plans.items() for action in plan.actions]
+    end = 1.1 * max((action.time for _, action in actions), default=1.0) or 1.0
+    rows = FactorRange(factors=list(plans)[::-1])
+    plot = frame(title, 20 + 42 * len(plans), x_axis_label=x, y_range=rows, x_range=Range1d(0, end))
+    plot.ygrid.update(grid_line_color=GREY, grid_line_alpha=0.4)
+    plot.yaxis.update(axis_line_color=None, major_tick_line_color=None)
+    names = dict.fromkeys([*methods, *(action.method.name for _, action in actions)])
+    entries = {}
+    for name, colour, marker in zip(names, itertools.cycle(SERIES), itertools.cycle(_MARKERS)):
+        mine = [(row, action.time) for row, action in actions if action.method.name == name]
+        source = ColumnDataSource(
+            {
+                "row": [row for row, _ in mine],
+                "time": [time for _, time in mine],
+                "text": [f"{time:,.0f}" if end > 1000 else f"{time:.1f}" for _, time in mine],
+            }
+        )
+        marks = plot.scatter("time", "row", source=source, color=colour, marker=marker, size=12)
+        style = {"text_align": "center", "text_font_size": "11px", "text_color": INK}
+        plot.text("time", "row", "text", source=source, y_offset=-8, **style)
+        entries[name] = [marks]
+    add_legend(plot, entries)
+    return plot

@@ -1,0 +1,34 @@
+"""Styles, and Okabe and Ito's colours, which colour-blind readers can tell apart."""
+
+from bokeh.palettes import Viridis256
+
+BLUE = "#0072B2"
+ORANGE = "#E69F00"
+GREEN = "#009E73"
+RED = "#D55E00"
+PURPLE = "#CC79A7"
+SKY = "#56B4E9"
+GREY = "#6B7280"
+INK = "#1F2933"
+
+SERIES = (BLUE, ORANGE, GREEN, PURPLE, SKY, RED)
+"""For things that have no colour of their own, in this order."""
+
+
+def ordered(count: int) -> list[str]:
+    """Colours from dark to light, for series that follow a quantity."""
+    return [Viridis256[round(210 * i / max(count - 1, 1))] for i in range(count)]
+
+
+PAGE_CSS = f"""
+.lcm-table {{ overflow-x: auto; margin: 0.4em 0; }}
+.lcm-table table, .jp-RenderedHTMLCommon .lcm-table table {{
+  border-collapse: collapse; table-layout: auto; margin: 0; font-size: 13px;
+  font-variant-numeric: tabular-nums; }}
+.lcm-table caption {{ caption-side: top; text-align: left; font-weight: 600; padding: 0.4em 0; }}
+.lcm-table th, .lcm-table td,
+.jp-RenderedHTMLCommon .lcm-table th, .jp-RenderedHTMLCommon .lcm-table td {{
+  text-align: left; padding: 0.3em 0.8em 0.3em 0.4em; line-height: 1.35; vertical-align: top;
+  border-bottom: 1px solid #E2E5E9; }}
+.lcm-table th {{ border-bottom: 1px solid {GREY}; }}
+"""

@@ -1,0 +1,128 @@
+"""Run a study's notebook with papermill, and save it with its report and its results."""
+
+import hashlib
+import json
+import logging
+import os
+import tempfile
+from pathlib import Path
+
+import nbformat
+import papermill
+from nbformat import NotebookNode
+from traitlets.config import Config
+
+from lcm_core.errors import InputError
+from lcm_core.runs.bundled import bundled, prefer_this_python
+from lcm_core.runs.report import GENERATOR, report_html
+from lcm_core.studies import Results, Study, StudyInputs, load_results
+from lcm_core.studies.results import MIME_TYPE
+from lcm_core.tables.files import write_whole
+
+
+class RunError(ChildProcessError):
+    """A notebook stopped for a reason other than the user's inputs."""
+
+
+def default_folder(study: Study, inputs: StudyInputs) -> Path:
+    """A folder of its own for each set of inputs, so that one run never replaces another."""
+    changed = inputs.changed()
+    suffix = f"-{_digest(changed)[:8]}" if changed else ""
+    return Path("runs") / f"{study.name}{suffix}"
+
+
+def run_notebook(
+    study: Study, inputs: StudyInputs, folder: Path, *, progress: bool = False
+) -> Results:
+    """Write `STUDY.ipynb`, `report.html` and `results.json`, all or none.
+
+    They replace an earlier run of the same study, and nothing else.
+    """
+    _check_folder(study, folder)
+    notebook = _execute(bundled("notebooks") / f"{study.name}.ipynb", inputs, progress)
+    results = Results.from_json(_shown_results(notebook))
+    notebook.metadata["lcm"] = {"sources": _sources_digest(notebook)}
+    contents = {
+        folder / f"{study.name}.ipynb": nbformat.writes(notebook),
+        folder / "report.html": report_html(notebook),
+        folder / "results.json": json.dumps(results.to_json(), indent=1, allow_nan=False) + "\n",
+    }
+    _check_folder(study, folder)
+    folder.mkdir(parents=True, exist_ok=True)
+    write_whole(contents)
+    return results
+
+
+def _execute(path: Path, inputs: StudyInputs, progress: bool) -> NotebookNode:
+    prefer_this_python()
+    # papermill warns that it cannot format the injected cell without Black, and about its paths.
+    logging.getLogger("papermill").setLevel(logging.ERROR)
+    with tempfile.TemporaryDirectory(prefix="lcm-", ignore_cleanup_errors=True) as scratch:
+        # Sockets in a private folder cannot collide with another run's, as ports can. Their paths
+        # are limited to about 100 characters.
+        private = os.name == "posix" and len(scratch) < 90
+        sockets = {"transport": "ipc", "ip": f"{scratch}/k"} if private else {}
+        try:
+            notebook = papermill.execute_notebook(
+                nbformat.read(path, as_version=4),
+                None,
+                parameters=inputs.changed(),
+                kernel_name="python3",
+                progress_bar=progress and {"desc": path.stem, "leave": False},
+                config=Config(KernelManager=sockets),
+                extra_arguments=["--IPKernelApp.log_level=ERROR", "--HistoryManager.enabled=False"],
+            )
+        except papermill.PapermillExecutionError as error:
+            if error.ename == InputError.__name__:
+                raise InputError(error.evalue) from None
+            if error.ename == KeyboardInterrupt.__name__:
+                raise KeyboardInterrupt from None
+            raise RunError(
+                f"The notebook stopped in cell {error.exec_count}: {error.ename}: {error.evalue}"
+            ) from error
+    notebook.metadata.papermill.pop("input_path", None)
+    return notebook
+
+
+def _shown_results(notebook: NotebookNode) -> object:
+    for cell in notebook.cells:
+        for output in cell.get("outputs", ()):
+            if MIME_TYPE in output.get("data", {}):
+                return output.data[MIME_TYPE]
+    raise RunError("The notebook ended without showing its results.")
+
+
+def _check_folder(study: Study, folder: Path) -> None:
+    nearest = next(path for path in (folder, *folder.absolute().parents) if path.exists())
+    if not nearest.is_dir():
+        raise InputError(f"Cannot write into {folder}: {nearest} is a file. Choose another --out.")
+    if not os.access(nearest, os.W_OK):
+        raise InputError(f"Cannot write into {folder}: no permission. Choose another --out.")
+    for name in (f"{study.name}.ipynb", "report.html", "results.json"):
+        path = folder / name
+        if path.exists() and not _is_from_a_run(study, path):
+            raise InputError(
+                f"{path} was edited, or is not from a run of {study.name}, so it is left alone. "
+                "Move it, or choose another --out."
+            )
+
+
+def _is_from_a_run(study: Study, path: Path) -> bool:
+    try:
+        if path.suffix == ".json":
+            return load_results(path).study == study.name
+        text = path.read_text(encoding="utf-8")
+        if path.suffix == ".html":
+            return GENERATOR in text
+        notebook = nbformat.reads(text, as_version=4)
+        return notebook.metadata.get("lcm", {}).get("sources") == _sources_digest(notebook)
+    except (OSError, ValueError, AttributeError, nbformat.ValidationError):
+        return False
+
+
+def _sources_digest(notebook: NotebookNode) -> str:
+    return _digest([cell.source for cell in notebook.cells])
+
+
+def _digest(content: object) -> str:
+    return hashlib.sha256(json.dumps(content, sort_keys=True).encode()).hexdigest()

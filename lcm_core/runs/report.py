@@ -1,0 +1,63 @@
+"""An executed notebook as one HTML file that needs no network."""
+
+import copy
+from typing import Any
+
+from latex2mathml.converter import convert
+from nbconvert import HTMLExporter
+from nbconvert.filters.markdown_mistune import IPythonRenderer, MarkdownWithMath
+from nbformat import NotebookNode
+
+GENERATOR = '<meta name="generator" content="lcm-core">'
+
+# The emptied blocks are those that would load scripts from a CDN.
+_TEMPLATE = (
+    """
+{%- extends 'lab/index.html.j2' -%}
+{%- block html_head_js -%}{%- endblock -%}
+{%- block jupyter_widgets -%}{%- endblock -%}
+{%- block html_head_js_mermaidjs -%}{%- endblock -%}
+{%- block html_head_js_mathjax -%}{%- endblock -%}
+{%- block html_head_css -%}
+"""
+    + GENERATOR
+    + """
+<link rel="icon" href="data:,">
+<style>
+  main { max-width: 1060px; margin: 0 auto; }
+  .jp-RenderedMarkdown { font-size: 15px; line-height: 1.55; }
+  .jp-InputArea-editor .highlight { overflow-x: auto; }
+  math { font-size: 1.1em; }
+  math[display="block"] { margin: 0.8em 0; overflow-x: auto; overflow-y: hidden; padding: 2px 0; }
+  summary { cursor: pointer; }
+</style>
+{%- endblock -%}
+"""
+)
+
+
+class _MathMLRenderer(IPythonRenderer):
+    """Browsers draw MathML themselves, so the report needs no MathJax."""
+
+    def inline_math(self, body: str) -> str:
+        return convert(body)
+
+    def block_math(self, body: str) -> str:
+        return convert(body, display="block")
+
+
+def _markdown(source: str, *_: Any) -> str:
+    return MarkdownWithMath(renderer=_MathMLRenderer(escape=False)).render(source)
+
+
+def report_html(notebook: NotebookNode) -> str:
+    notebook = copy.deepcopy(notebook)
+    # Exercises are for a reader with a running kernel.
+    notebook.cells = [c for c in notebook.cells if "exercise" not in c.metadata.get("tags", ())]
+    exporter = HTMLExporter(
+        raw_template=_TEMPLATE,
+        exclude_input_prompt=True,
+        exclude_output_prompt=True,
+        filters={"markdown2html": _markdown},
+    )
+    return exporter.from_notebook_node(notebook)[0]

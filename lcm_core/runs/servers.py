@@ -1,0 +1,121 @@
+"""Voilà and JupyterLab, on loopback and behind a token."""
+
+import os
+import secrets
+import socket
+import subprocess
+import sys
+import tempfile
+import time
+import webbrowser
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+from urllib.parse import quote
+
+from lcm_core.errors import InputError
+from lcm_core.runs.bundled import bundled, prefer_this_python
+from lcm_core.runs.voila_template import TEMPLATE, write_template
+
+_HOST = "127.0.0.1"
+_IDLE_SECONDS = 600
+
+
+@dataclass(frozen=True)
+class Server:
+    url: str
+    """The address to open, with its token."""
+    process: subprocess.Popen[bytes]
+
+    def open_in_browser(self) -> None:
+        webbrowser.open(self.url)
+
+
+@contextmanager
+def serve_apps(port: int | None = None, token: str | None = None) -> Iterator[Server]:
+    port = _free_port(port, 8866)
+    with tempfile.TemporaryDirectory(prefix="lcm-") as data:
+        write_template(Path(data), bundled("apps"))
+        paths = [data, *filter(None, [os.environ.get("JUPYTER_PATH")])]
+        command = [
+            "voila",
+            str(bundled("apps")),
+            f"--template={TEMPLATE}",
+            "--token",
+            f"--Voila.ip={_HOST}",
+            f"--Voila.port={port}",
+            "--Voila.port_retries=0",
+            "--Voila.log_level=ERROR",
+            "--VoilaConfiguration.allow_template_override=NO",
+            "--VoilaConfiguration.allow_theme_override=NO",
+            # A tab that is killed leaves its kernel behind.
+            f"--MappingKernelManager.cull_idle_timeout={_IDLE_SECONDS}",
+            "--MappingKernelManager.cull_interval=60",
+        ]
+        with _serve(command, port, "", token, {"JUPYTER_PATH": os.pathsep.join(paths)}) as server:
+            yield server
+
+
+@contextmanager
+def serve_lab(folder: Path, port: int | None = None, token: str | None = None) -> Iterator[Server]:
+    port = _free_port(port, 8888)
+    command = [
+        "jupyterlab",
+        f"--ServerApp.root_dir={folder.resolve()}",
+        f"--ServerApp.ip={_HOST}",
+        f"--ServerApp.port={port}",
+        "--ServerApp.port_retries=0",
+        "--ServerApp.allow_root=True",
+        "--ServerApp.log_level=ERROR",
+        # Each of these three would ask the internet.
+        "--LabApp.news_url=None",
+        "--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate",
+        "--LabApp.extension_manager=readonly",
+    ]
+    with _serve(command, port, "lab", token, {}) as server:
+        yield server
+
+
+@contextmanager
+def _serve(
+    command: Sequence[str], port: int, page: str, token: str | None, variables: Mapping[str, str]
+) -> Iterator[Server]:
+    if token is not None and not token.strip():
+        raise InputError("The token is empty; give one, or leave it out to have one made.")
+    token = token or secrets.token_urlsafe(24)
+    prefer_this_python()
+    process = subprocess.Popen(
+        [sys.executable, "-m", *command, "--no-browser"],
+        # Other users can read a command line, but not an environment.
+        env={**os.environ, **variables, "JUPYTER_TOKEN": token},
+        stdin=subprocess.DEVNULL,
+    )
+    try:
+        while not _listening(port):
+            if process.poll() is not None:
+                raise ChildProcessError(f"{command[0]} ended before it was ready; see above.")
+            time.sleep(0.1)
+        yield Server(f"http://{_HOST}:{port}/{page}?token={quote(token, safe='')}", process)
+    finally:
+        process.terminate()  # both servers stop their kernels first
+        try:
+            process.wait(15)
+        except subprocess.TimeoutExpired:
+            process.kill()
+
+
+def _listening(port: int) -> bool:
+    with socket.socket() as probe:
+        return probe.connect_ex((_HOST, port)) == 0
+
+
+def _free_port(wanted: int | None, usual: int) -> int:
+    """The port asked for; or the usual one, and failing that any."""
+    for port in (usual, 0) if wanted is None else (wanted,):
+        try:
+            with socket.create_server((_HOST, port)) as probe:
+                return probe.getsockname()[1]
+        except OSError as error:
+            reason = os.strerror(error.errno or 0)
+    raise InputError(f"Cannot use port {wanted}: {reason}. Choose another --port.")

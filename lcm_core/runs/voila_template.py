@@ -1,0 +1,73 @@
+"""A Voilà template that makes no outside request, with a landing page that lists the apps."""
+
+import json
+from html import escape
+from pathlib import Path
+
+TEMPLATE = "lcm"
+
+# Voilà's own template links Font Awesome on a CDN, and no plot shows until that request ends.
+_APP_PAGE = """\
+{%- extends 'voila/templates/lab/index.html.j2' -%}
+{%- block notebook_css -%}
+{% set css = super() %}
+{% for line in css.split('\\n') if not ('<link' in line and '//cdn.' in line) %}{{ line | safe }}
+{% endfor %}
+{%- endblock -%}
+"""
+
+_PLAIN_PAGE = """\
+<!DOCTYPE html>
+<html lang="en">
+<head>
+<meta charset="utf-8">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<link rel="icon" href="data:,">
+<title>{% block title %}Life-cycle management{% endblock %}</title>
+<style>
+  body { font: 16px/1.5 system-ui, sans-serif; color: #1F2933; max-width: 46em; margin: 2em auto;
+         padding: 0 1em; }
+  a.app { display: block; margin: 1em 0; padding: 0.8em 1.2em; border: 1px solid #C9CED6;
+          border-radius: 8px; color: inherit; text-decoration: none; }
+  a.app:hover, a.app:focus { border-color: #0072B2; background: #F2F8FC; }
+  a.app strong { display: block; color: #0072B2; font-size: 1.15em; }
+  small { color: #57606A; }
+</style>
+</head>
+<body>{% block body %}{% endblock %}</body>
+</html>
+"""
+
+_LANDING_PAGE = """\
+{% extends "page.html" %}
+{% block body %}
+<h1>When to inspect, and when to repair</h1>
+<p>Each app answers one question about a structure whose cracks or corrosion are uncertain.
+It takes a few seconds to open.</p>
+APPS
+<p><small>These are aids to study and judgement, not certified design tools.</small></p>
+{% endblock %}
+"""
+
+
+def write_template(data_folder: Path, apps: Path) -> None:
+    """Write the template where Voilà finds it with `JUPYTER_PATH=data_folder`."""
+    links = []
+    for path in sorted(apps.glob("*.ipynb")):
+        metadata = json.loads(path.read_bytes())["metadata"]
+        link = (
+            f'<a class="app" href="{{{{ base_url }}}}voila/render/{path.name}">'
+            f"<strong>{escape(metadata['title'])}</strong>{escape(metadata['lcm']['question'])}</a>"
+        )
+        links.append((metadata["lcm"]["order"], link))
+    landing = _LANDING_PAGE.replace("APPS", "\n".join(link for _, link in sorted(links)))
+    folder = data_folder / "voila" / "templates" / TEMPLATE
+    folder.mkdir(parents=True)
+    for name, text in {
+        "conf.json": json.dumps({"base_template": "lab"}),
+        "index.html.j2": _APP_PAGE,
+        "page.html": _PLAIN_PAGE,
+        "tree.html": landing,
+        "tree-lab.html": landing,
+    }.items():
+        (folder / name).write_text(text, encoding="utf-8")
