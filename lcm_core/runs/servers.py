@@ -42,7 +42,7 @@ def serve_apps(port: int | None = None, token: str | None = None) -> Iterator[Se
             "voila",
             str(bundled("apps")),
             f"--template={TEMPLATE}",
-            "--token",
+            "--Voila.auto_token=True",  # which takes JUPYTER_TOKEN
             f"--Voila.ip={_HOST}",
             f"--Voila.port={port}",
             "--Voila.port_retries=0",
@@ -86,7 +86,7 @@ def _serve(
     token = token or secrets.token_urlsafe(24)
     prefer_this_python()
     process = subprocess.Popen(
-        [sys.executable, "-m", *command, "--no-browser"],
+        [sys.executable, "-P", "-m", "lcm_core.runs._server", *command, "--no-browser"],
         # Other users can read a command line, but not an environment.
         env={**os.environ, **variables, "JUPYTER_TOKEN": token},
         stdin=subprocess.DEVNULL,
@@ -103,6 +103,7 @@ def _serve(
             process.wait(15)
         except subprocess.TimeoutExpired:
             process.kill()
+            process.wait()
 
 
 def _listening(port: int) -> bool:

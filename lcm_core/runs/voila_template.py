@@ -32,7 +32,10 @@ _PLAIN_PAGE = """\
   a.app:hover, a.app:focus { border-color: #0072B2; background: #F2F8FC; }
   a.app strong { display: block; color: #0072B2; font-size: 1.15em; }
   small { color: #57606A; }
+  input, button { font: inherit; padding: 0.3em 0.6em; }
+  [role=alert] { color: #B3261E; }
 </style>
+{% block stylesheets %}{% endblock %}
 </head>
 <body>{% block body %}{% endblock %}</body>
 </html>
@@ -46,6 +49,29 @@ _LANDING_PAGE = """\
 It takes a few seconds to open.</p>
 APPS
 <p><small>These are aids to study and judgement, not certified design tools.</small></p>
+{% endblock %}
+"""
+
+_LOGIN_PAGE = """\
+{% extends "page.html" %}
+{% block body %}
+<h1>This page needs its token</h1>
+<p>Open the whole address that <code>lcm app</code> printed in the terminal, or paste the part
+after <code>token=</code> here.</p>
+<form action="{{ base_url }}login?next={{ next }}" method="post">
+{{ xsrf_form_html() | safe }}
+<label>Token <input type="password" name="password" autofocus></label>
+<button type="submit">Open</button>
+</form>
+{% if message %}<p role="alert">That is not the token.</p>{% endif %}
+{% endblock %}
+"""
+
+_ERROR_PAGE = """\
+{% extends "page.html" %}
+{% block body %}
+<h1>{{ status_code }}: {{ status_message }}</h1>
+<p><a href="{{ base_url }}">Back to the list of apps</a></p>
 {% endblock %}
 """
 
@@ -67,6 +93,9 @@ def write_template(data_folder: Path, apps: Path) -> None:
         "conf.json": json.dumps({"base_template": "lab"}),
         "index.html.j2": _APP_PAGE,
         "page.html": _PLAIN_PAGE,
+        "login.html": _LOGIN_PAGE,
+        "error.html": _ERROR_PAGE,
+        "404.html": _ERROR_PAGE,
         "tree.html": landing,
         "tree-lab.html": landing,
     }.items():

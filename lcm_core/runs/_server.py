@@ -1,0 +1,43 @@
+"""The process behind `lcm app` and `lcm lab`: `python -m lcm_core.runs._server KIND OPTION...`."""
+
+import os
+import signal
+import sys
+import threading
+import time
+from typing import Any
+
+
+def _voila(options: list[str]) -> None:
+    from jinja2 import ChoiceLoader, FileSystemLoader
+    from voila.app import Voila
+
+    class Apps(Voila):
+        def init_settings(self) -> dict[str, Any]:
+            settings = super().init_settings()
+            # Voilà takes its login page from Jupyter's templates, whatever its own template is.
+            pages = settings["jinja2_env"]
+            pages.loader = ChoiceLoader([FileSystemLoader(self.template_paths[0]), pages.loader])
+            return settings | {"allow_remote_access": False}  # checks the Host header
+
+    Apps.launch_instance(options)
+
+
+def _lab(options: list[str]) -> None:
+    from jupyterlab.labapp import LabApp
+
+    LabApp.launch_instance(options)
+
+
+def _end_with(parent: int) -> None:
+    """Leave no server behind if `lcm` is killed outright."""
+    while os.getppid() == parent:
+        time.sleep(1)
+    os.kill(os.getpid(), signal.SIGTERM)
+
+
+if __name__ == "__main__":
+    # Ctrl-C reaches `lcm` too, which stops the server; two signals would cut its cleanup short.
+    signal.signal(signal.SIGINT, lambda *_: None)
+    threading.Thread(target=_end_with, args=[os.getppid()], daemon=True).start()
+    {"voila": _voila, "jupyterlab": _lab}[sys.argv.pop(1)](sys.argv[1:])
