@@ -1,0 +1,60 @@
+"""Chromium, for tests and benchmarks. It may reach loopback only, and notes any other request."""
+
+import os
+import shutil
+from contextlib import contextmanager
+from urllib.parse import urlsplit
+
+from playwright.sync_api import sync_playwright
+
+PATIENCE_MS = 120_000
+_FLAGS = ["--disable-gpu", "--disable-background-networking", "--disable-component-update"]
+
+# Every number that the figures on the page hold.
+_PLOTTED = """() => (window.Bokeh?.documents ?? []).flatMap(doc => [...doc.all_models])
+  .filter(model => model.type == "ColumnDataSource")
+  .map(source => Object.values(source.data).map(column => Array.from(column)).join(";")).join("|")"""
+
+
+def find_chromium():
+    names = [os.environ.get("LCM_CHROMIUM", "chromium"), "chromium-browser", "google-chrome"]
+    return next(filter(None, map(shutil.which, names)), None)
+
+
+@contextmanager
+def open_page(width=1280, height=900):
+    """A Playwright page. Its `problems` lists outside requests and uncaught script errors."""
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=find_chromium(), args=_FLAGS)
+        page = browser.new_page(viewport={"width": width, "height": height})
+        page.set_default_timeout(PATIENCE_MS)
+        page.problems = []
+
+        def refuse(route):
+            page.problems.append(f"request to {route.request.url}")
+            route.abort()
+
+        page.route(_is_outside, refuse)
+        page.on("pageerror", lambda error: page.problems.append(f"script error: {error}"))
+        yield page
+        browser.close()
+
+
+def _is_outside(url):
+    parts = urlsplit(url)
+    return parts.scheme in ("http", "https") and parts.hostname != "127.0.0.1"
+
+
+def plotted(page):
+    return page.evaluate(_PLOTTED)
+
+
+def wait_for_redraw(page, before):
+    page.wait_for_function(f"before => ({_PLOTTED})() != before", arg=before)
+
+
+def enter(page, label, text):
+    """Type into the field with this label, and press Enter."""
+    field = page.get_by_label(label).first
+    field.fill(text)
+    field.press("Enter")
