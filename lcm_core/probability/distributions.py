@@ -117,6 +117,8 @@ def gev(
     `shape` is ξ: positive for a heavy upper tail, negative for a bounded one. SciPy's `c` is −ξ.
     """
     shape = check_number("shape", shape)
+    if abs(shape) < 1e-5:
+        shape = 0.0  # the Gumbel limit, close to which SciPy's moments lose their digits
     if not _by_own_parameters((mean, cov, sd), location=location, scale=scale):
         if shape >= 0.5:
             raise InputError(

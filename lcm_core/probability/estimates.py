@@ -9,6 +9,7 @@ import numpy as np
 from scipy.special import stdtrit
 
 from lcm_core._arrays import Array
+from lcm_core.errors import check_number
 
 REPLICATES = 32
 """Every sample is this many independent replicates; their scatter is the sampling error."""
@@ -35,6 +36,7 @@ class Estimate:
 
     def interval(self, confidence: float = 0.95) -> tuple[float, float]:
         """A confidence interval for the sampling error, from Student's t."""
+        check_number("confidence", confidence, above=0, below=1)
         half = float(stdtrit(REPLICATES - 1, (1 + confidence) / 2)) * self.standard_error
         return self.value - half, self.value + half
 

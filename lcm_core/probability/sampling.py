@@ -9,7 +9,7 @@ from scipy.special import ndtr, ndtri
 from scipy.stats import qmc
 
 from lcm_core._arrays import Array, floats
-from lcm_core.errors import InputError, check_count
+from lcm_core.errors import InputError, check_count, check_number
 from lcm_core.probability.estimates import REPLICATES, Estimate, by_replicate, ratio
 
 MAX_SAMPLES = 2**24
@@ -114,6 +114,7 @@ class Weights:
 
     def quantile(self, values: ArrayLike, level: float) -> Estimate:
         """The value below which the share `level` of the weight lies."""
+        check_number("level", level, at_least=0, at_most=1)
         width = min(level, 1 - level) / 4
         low, value, high = self.quantiles(values, [level - width, level, level + width])
         if np.isinf(high) or width == 0:

@@ -101,7 +101,8 @@ def as_positive(name: str, variable: Variable) -> Distribution:
     distribution = as_distribution(name, variable)
     if isinstance(distribution, Constant):
         check_number(name, distribution.value, above=0)
-    negative = float(distribution.cdf(0.0))
+    with np.errstate(over="ignore"):  # zero may lie very far out in the tail
+        negative = float(distribution.cdf(0.0))
     if negative > _NEGLIGIBLE_NEGATIVE:
         raise InputError(
             f"{name} must be positive, but its distribution is negative with probability "

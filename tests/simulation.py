@@ -1,0 +1,126 @@
+"""Lives played out one by one with coin flips: the slow, plain check on the event tree.
+
+It uses a model's variables and its `grow`, and a method's POD curve. Sampling, inspecting,
+repairing and paying are written out again here, with pseudo-random numbers.
+"""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.special import ndtr
+
+
+@dataclass(frozen=True)
+class Lives:
+    """What happened in each life. The tables have a row per life and a column per inspection."""
+
+    failure_time: np.ndarray
+    """Infinite where the part outlasted the service life."""
+    inspected: np.ndarray
+    repaired: np.ndarray
+    inspection_cost: np.ndarray
+    repair_cost: np.ndarray
+    failure_cost: np.ndarray
+
+    @property
+    def failed(self):
+        return np.isfinite(self.failure_time)
+
+    @property
+    def repairs(self):
+        return self.repaired.sum(axis=1)
+
+    @property
+    def cost(self):
+        return self.inspection_cost + self.repair_cost + self.failure_cost
+
+
+def simulate(model, plan, *, service_life, costs, lives=100_000, seed=0):
+    """Follow `lives` structures through `plan`. An ideal repair ends a structure's story."""
+    rng = np.random.default_rng(seed)
+    repair = plan.repair
+    successor = model
+    if repair.initial_size is not None:
+        successor = model.replace(initial_size=repair.initial_size)
+
+    scores = _draw_scores(model, lives, {}, rng)
+    kept = {name: score for name, score in scores.items() if name in repair.keep}
+    original = _grow(model, scores, lives)
+    generations = [(np.arange(lives), 0.0, original)]
+    failure_time = original.life.copy()
+    inspected = np.zeros((lives, len(plan.actions)), dtype=bool)
+    repaired = np.zeros_like(inspected)
+
+    for column, action in enumerate(plan.actions):
+        size = np.zeros(lives)
+        for owners, start, curves in generations:  # a later part overwrites the one it replaced
+            size[owners] = curves.size_at(np.full(len(owners), action.time - start))
+        inspected[:, column] = failure_time > action.time
+        if repair.ideal:
+            inspected[:, column] &= ~repaired.any(axis=1)
+        repaired[:, column] = inspected[:, column] & _calls_for_repair(size, action, repair, rng)
+
+        owners = np.flatnonzero(repaired[:, column])
+        if repair.ideal:
+            failure_time[owners] = np.inf
+        elif len(owners):
+            inherited = {name: score[owners] for name, score in kept.items()}
+            scores = _draw_scores(successor, len(owners), inherited, rng)
+            curves = _grow(successor, scores, len(owners)).installed_at(action.time)
+            generations.append((owners, action.time, curves))
+            failure_time[owners] = action.time + curves.life
+
+    failure_time[failure_time > service_life] = np.inf
+    growth = 1.0 + costs.discount_rate
+    worth = growth ** -np.array(plan.times)
+    return Lives(
+        failure_time=failure_time,
+        inspected=inspected,
+        repaired=repaired,
+        inspection_cost=inspected @ (worth * [action.method.cost for action in plan.actions]),
+        repair_cost=repaired @ worth * repair.cost,
+        failure_cost=np.where(np.isfinite(failure_time), costs.failure * growth**-failure_time, 0),
+    )
+
+
+def assert_agrees(estimate, reference, reference_error=0.0):
+    """Hold an `Estimate` to within four standard errors of a number, or of per-life values."""
+    if np.ndim(reference):
+        reference_error = np.std(reference) / math.sqrt(len(reference))
+        reference = np.mean(reference)
+    error = math.hypot(estimate.standard_error, reference_error)
+    assert abs(estimate.value - reference) <= 4 * error + 1e-12 * abs(reference), (
+        f"{estimate} against {reference:.5g} ± {reference_error:.2g}"
+    )
+
+
+def _calls_for_repair(size, action, repair, rng):
+    found = rng.random(len(size)) < action.method.pod(size)
+    if repair.above is None:
+        return found
+    return found & (rng.normal(size, action.method.sizing_error) >= repair.above)
+
+
+def _draw_scores(model, count, given, rng):
+    """Correlated normal scores, conditional on those `given`."""
+    names = model.joint.random
+    if not names:
+        return {}
+    factor = np.array(list(model.joint.scores(np.eye(len(names))).values()))
+    scores = factor @ rng.standard_normal((len(names), count))
+    if given:
+        covariance = factor @ factor.T
+        rows = [names.index(name) for name in given]
+        surprise = np.array(list(given.values())) - scores[rows]
+        scores += covariance[:, rows] @ np.linalg.solve(covariance[np.ix_(rows, rows)], surprise)
+    return dict(zip(names, scores, strict=True))
+
+
+def _grow(model, scores, count):
+    return model.grow(
+        {
+            name: variable.ppf(ndtr(scores.get(name, np.zeros(count))))
+            for name, variable in model.joint.variables.items()
+        }
+    )
