@@ -60,7 +60,7 @@ class Tabulated:
         self._table = np.zeros((len(exponents), _CELLS + 1))
         self._table[:, :-1] = -np.cumsum(cells[:, ::-1], axis=1)[:, ::-1]
         self._row = np.interp(m, exponents, np.arange(len(exponents)))
-        self._initial = initial
+        self._initial, self._geometry = initial, geometry
         self._start = _look_up(self._table, self._row, self._position(initial))
 
     def to(self, size: Array) -> Array:
@@ -74,6 +74,9 @@ class Tabulated:
         """The first size at which k is at most `intensity`."""
         lowest_ahead = np.minimum.accumulate(self._intensity[::-1])[::-1].copy()
         cell = _first_below(self._intensity, lowest_ahead, self._position(self._initial), intensity)
+        # Whether a crack grows at all decides its life, so that is not left to the table.
+        at_start = _factors(self._geometry, self._initial) * np.sqrt(np.pi * self._initial)
+        cell[at_start <= intensity] = -np.inf
         return np.maximum(np.exp(self._origin + self._step * cell), self._initial)
 
     def _position(self, size: Array) -> Array:
@@ -85,15 +88,24 @@ def _factors(geometry: Callable[[Array], Array], sizes: Array) -> Array:
         try:
             factors = floats(geometry(sizes))
         except (TypeError, ValueError):
-            factors = floats([geometry(size) for size in sizes])  # written for one size at a time
+            factors = floats([_one_factor(geometry, size) for size in sizes])
     factors = np.broadcast_to(factors, sizes.shape)
     if (bad := ~(np.isfinite(factors) & (factors > 0))).any():
         raise InputError(
             f"geometry_factor is {factors[bad][0]:g} at size {sizes[bad][0]:.4g}; it must be "
-            f"positive and finite from {sizes[0]:.4g} to {sizes[-1]:.4g}.",
+            f"positive and finite from {sizes.min():.4g} to {sizes.max():.4g}.",
             field="geometry_factor",
         )
     return factors
+
+
+def _one_factor(geometry: Callable[[Array], Array], size: Array) -> float:
+    """Y from a function written for one size at a time; NaN outside its domain, as in NumPy."""
+    try:
+        factor = geometry(size)
+    except (ArithmeticError, ValueError):
+        return np.nan
+    return np.nan if isinstance(factor, complex) else float(factor)
 
 
 @njit(cache=True, nogil=True, inline="always")
@@ -134,8 +146,8 @@ def _invert(table: Array, rows: Array, values: Array) -> Array:
 def _first_below(intensity: Array, lowest_ahead: Array, starts: Array, limits: Array) -> Array:
     cells = np.full(len(starts), np.inf)
     for i in range(len(starts)):
-        cell = min(int(starts[i]), _CELLS - 1)
-        if lowest_ahead[cell] <= limits[i]:
+        cell = int(starts[i] + 0.5)  # the first whose middle lies ahead of the crack
+        if cell < _CELLS and lowest_ahead[cell] <= limits[i]:
             while intensity[cell] > limits[i]:
                 cell += 1
             cells[i] = cell

@@ -94,7 +94,11 @@ class DamageModel(ABC):
         direction = np.zeros(self.joint.dimension)
         # The first pass finds the trend at the centre, the second in the tail it points to.
         for reach in (0.0, 3.0):
-            life = self.grow(self.joint.values(normals + reach * direction)).life
+            # Where hardly any sample fails, as below a threshold, only a wider pilot sees a trend.
+            for spread in (1, 2, 4):
+                life = self.grow(self.joint.values(spread * normals + reach * direction)).life
+                if np.isfinite(life).mean() > 0.05:
+                    break
             usable = np.isfinite(life) & (life > 0)
             if usable.all():
                 response = np.log(life)
