@@ -27,7 +27,7 @@ class Repair:
     initial_size: Variable | None = None
     """The size that a repair leaves; by default, that of a new part."""
     ideal: bool = False
-    """An ideally repaired part is never damaged again."""
+    """An ideally repaired part is never damaged again, and is inspected no more."""
 
     def __post_init__(self) -> None:
         check_number("cost", self.cost, at_least=0)
