@@ -23,7 +23,11 @@ class ColumnCache:
         self._columns: OrderedDict[Hashable, Array] = OrderedDict()
 
     def get(self, key: Hashable, compute: Callable[[], Array]) -> Array:
-        if key in self._columns:
+        try:
+            known = key in self._columns
+        except TypeError:  # a user's own POD curve need not be hashable
+            return compute()
+        if known:
             self._columns.move_to_end(key)
         else:
             if len(self._columns) >= self._capacity:

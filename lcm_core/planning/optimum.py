@@ -46,6 +46,8 @@ def optimise(
     within the service life; if that is unlimited, before 99% of the uninspected parts have failed.
     `earliest` and `latest` set another window.
     """
+    if isinstance(methods, Method):
+        raise InputError("methods must be a list; put a single one in brackets.", field="methods")
     if not methods:
         raise InputError("methods is empty; give at least one.", field="methods")
     tree = EventTree(histories, service_life=service_life, costs=costs)

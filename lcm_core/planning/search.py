@@ -46,6 +46,10 @@ def best_times(
     count = check_count("inspections", count, at_most=MAX_COUNT)
     check_number("min_interval", min_interval, at_least=0)
     span = check_number("latest", latest) - check_number("earliest", earliest, at_least=0)
+    if count and span < 0:
+        raise InputError(
+            f"No inspection can come after {earliest:g} and before {latest:g}.", field="earliest"
+        )
     if count and (needed := (count - 1) * min_interval) > span * (1 + 1e-12):
         raise InputError(
             f"{count} inspections at least {min_interval:g} apart cannot start at {earliest:g} "
