@@ -14,6 +14,7 @@ from lcm_core.damage import DamageModel
 from lcm_core.probability import Weights
 from lcm_core.updating.findings import Finding, log_likelihood
 
+_FEW_POSSIBLE = 0.01
 _MAX_STAGES = 60
 _MAX_MOVES = 12
 _MOVES_PER_SAMPLE = 1.5  # accepted moves at each stage, on average
@@ -30,8 +31,13 @@ def temper(
 
     rng = np.random.default_rng([seed, len(findings), 0x5AC])
     prior = model.sample(samples, seed=seed)
-    normals, weights = np.ascontiguousarray(prior.normals), prior.weights.values
     fit = log_likelihood(prior.curves, findings)
+    if np.isfinite(fit).mean() < _FEW_POSSIBLE:
+        # No power softens a likelihood of zero, as for a part that has outlived nearly every
+        # sample. Only samples from the tails can make a start.
+        prior = model.sample(samples, seed=seed, rare=True)
+        fit = log_likelihood(prior.curves, findings)
+    normals, weights = np.ascontiguousarray(prior.normals), prior.weights.values
     power, scale = 0.0, 1.0
     for _ in range(_MAX_STAGES):
         weights = np.where(np.isfinite(fit), weights, 0.0)

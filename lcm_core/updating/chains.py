@@ -32,8 +32,12 @@ class Chains:
 
     @cached_property
     def r_hat(self) -> Array:
-        """Each variable's rank-normalised split R-hat (Vehtari et al. 2021); 1 at convergence."""
-        return self._diagnostic("rhat")
+        """Each variable's rank-normalised split R-hat (Vehtari et al. 2021); 1 at convergence.
+
+        It is infinite for chains that never moved.
+        """
+        r_hat = self._diagnostic("rhat")
+        return np.where(np.isnan(r_hat), np.inf, r_hat)
 
     @cached_property
     def effective_samples(self) -> Array:
@@ -49,7 +53,8 @@ class Chains:
         from arviz_stats.base import array_stats  # slow to import, and rarely needed
 
         kept = self.path[:, self.burn_in :]
-        return floats(getattr(array_stats, name)(kept, chain_axis=0, draw_axis=1))
+        with np.errstate(divide="ignore", invalid="ignore"):
+            return floats(getattr(array_stats, name)(kept, chain_axis=0, draw_axis=1))
 
 
 def metropolis(

@@ -1,6 +1,7 @@
 """Update histories on findings."""
 
 import dataclasses
+import math
 from collections.abc import Sequence
 
 import numpy as np
@@ -63,8 +64,11 @@ def _distance_squared(normals: Array, fit: Array) -> float:
 
 
 def _limit(posterior: Histories) -> float:
+    count = len(posterior.evidence)
+    # Even the true curve pays for the luck of each find or miss: on average, up to 2 ln 2.
+    luck = 2 * math.log(2) * count
     # The best of a finite sample misses the true best by up to about one per input.
-    return float(chdtri(len(posterior.evidence), _IMPLAUSIBLE)) + posterior.normals.shape[1]
+    return float(chdtri(count, _IMPLAUSIBLE)) + luck + posterior.normals.shape[1]
 
 
 def _unexplained(histories: Histories, findings: Sequence[Finding]) -> InputError:
