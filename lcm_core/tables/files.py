@@ -1,5 +1,6 @@
 """Write files so that an interruption or a full disk leaves the old ones whole."""
 
+import errno
 import os
 import secrets
 import signal
@@ -11,6 +12,9 @@ from pathlib import Path
 
 def write_whole(contents: Mapping[Path, str]) -> None:
     """Write every file beside its place first, then move them all in, in the order given."""
+    for path in filter(Path.is_dir, contents):
+        # Otherwise this would show only after the files before it had been replaced.
+        raise IsADirectoryError(errno.EISDIR, os.strerror(errno.EISDIR), str(path))
     staged = {path: path.with_name(f".{path.name}.{secrets.token_hex(4)}") for path in contents}
     try:
         for path, text in contents.items():

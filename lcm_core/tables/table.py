@@ -54,7 +54,7 @@ class Table:
 def _shown(cell: Cell) -> str:
     if cell is None or isinstance(cell, str):
         return cell or ""
-    return f"{cell:,.0f}" if 1e4 <= abs(cell) < 1e9 else f"{cell:.4g}"
+    return f"{cell:,.0f}" if 9999.5 <= abs(cell) < 1e9 else f"{cell:.4g}"
 
 
 def _inert(cell: Cell) -> Cell:
