@@ -14,7 +14,7 @@ __all__ = ["main"]
 
 _app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
 _app.command("list")(studies.list_studies)
-_app.command()(studies.run)
+_app.command(context_settings={"allow_extra_args": True})(studies.run)
 _app.command()(studies.reproduce)
 _app.command()(servers.app)
 _app.command()(servers.lab)
@@ -29,7 +29,8 @@ def _show_version(wanted: bool) -> None:
 @_app.callback()
 def _lcm(
     version: Annotated[
-        bool, typer.Option("--version", callback=_show_version, help="Show the version.")
+        bool,
+        typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version."),
     ] = False,
 ) -> None:
     """When to inspect, monitor and repair a deteriorating structure."""

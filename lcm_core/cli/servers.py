@@ -30,12 +30,13 @@ def lab(
     browser: _Browser = True,
 ) -> None:
     """Open JupyterLab on a working copy of the notebooks. Your edits are never overwritten."""
+    serving = serve_lab(folder, port, token)
     copied, kept = copy_notebooks(folder)
     if copied:
         print(f"Copied to {folder}: {', '.join(copied)}")
     if kept:
         print(f"Kept your version of: {', '.join(kept)}. Rename one to get the original beside it.")
-    _stay(serve_lab(folder, port, token), "JupyterLab is", browser)
+    _stay(serving, "JupyterLab is", browser)
 
 
 def _stay(serving: AbstractContextManager[Server], what: str, browser: bool) -> None:

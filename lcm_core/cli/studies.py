@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from lcm_core.cli.console import print_table
+from lcm_core.cli.console import print_table, print_text
 from lcm_core.errors import InputError
 from lcm_core.tables import Table
 
@@ -36,9 +36,11 @@ def list_studies(
         return
     rows = [[s.name, s.question, s.source] for s in map(get_study, study_names())]
     print_table(Table(["Study", "Question", "Source"], rows))
+    print("`lcm run STUDY` runs one, and `lcm list STUDY` shows its parameters.")
 
 
 def run(
+    context: typer.Context,
     study: Annotated[str, typer.Argument(help="A name from `lcm list`.")],
     parameters: _Parameters = None,
     out: Annotated[
@@ -50,12 +52,21 @@ def run(
     from lcm_core.studies import get_study
 
     chosen = get_study(study)
-    inputs = _inputs(chosen, parameters, as_printed)
+    inputs = _inputs(chosen, _assignments(parameters), as_printed)
+    if context.args:
+        raise InputError(
+            f"{context.args[0]!r} is one argument too many. Give one study, and -p before each "
+            "NAME=VALUE."
+        )
 
     from lcm_core.runs.execute import default_folder, run_notebook
 
     folder = out or default_folder(chosen, inputs)
-    results = run_notebook(chosen, inputs, folder, progress=True)
+    try:
+        results = run_notebook(chosen, inputs, folder, progress=True)
+    except KeyboardInterrupt:
+        print("Interrupted. No file was left half written.", file=sys.stderr)
+        raise typer.Exit(130) from None
     _print_results(chosen, results, chosen.summary(results))
     print(f"Report: {folder.resolve() / 'report.html'}")
 
@@ -69,8 +80,9 @@ def reproduce(
     """Print the published numbers beside the computed ones, without a notebook."""
     from lcm_core.studies import get_study, study_names
 
+    given = _assignments(parameters)
     chosen = [get_study(name) for name in studies or study_names()]
-    jobs = [(study, _inputs(study, parameters, as_printed)) for study in chosen]
+    jobs = [(study, _inputs(study, given, as_printed)) for study in chosen]
     if as_json:
         everything = [study.run(inputs) for study, inputs in jobs]
         for results in everything:
@@ -89,11 +101,11 @@ def reproduce(
             ]
             for row in results.comparisons()
         ]
-        columns = ["Id", "Published", "Computed", "Std. error", "Verdict"]
+        columns = ["Id", "Printed", "Computed", "± s.e.", "Verdict"]
         _print_results(study, results, Table(columns, rows))
 
 
-def _inputs(study: Study, assignments: list[str] | None, as_printed: bool) -> StudyInputs:
+def _assignments(assignments: list[str] | None) -> dict[str, str]:
     given = {}
     for assignment in assignments or ():
         name, equals, value = (part.strip() for part in assignment.partition("="))
@@ -102,6 +114,10 @@ def _inputs(study: Study, assignments: list[str] | None, as_printed: bool) -> St
         if name in given:
             raise InputError(f"-p sets {name} twice; give it once.")
         given[name] = value
+    return given
+
+
+def _inputs(study: Study, given: dict[str, str], as_printed: bool) -> StudyInputs:
     base = study.inputs().as_printed().changed() if as_printed else {}
     try:
         return study.inputs(**(base | given))
@@ -114,7 +130,8 @@ def _print_results(study: Study, results: Results, table: Table) -> None:
     if (departures := results.inputs.departures()).rows:
         print_table(departures)
     print_table(table)
-    print(results.verdict(), end="\n\n")
+    print_text(results.verdict())
+    print()
     _warn_of_gaps(results)
 
 

@@ -5,6 +5,7 @@ import signal
 import sys
 import threading
 import time
+import warnings
 from typing import Any
 
 
@@ -26,6 +27,8 @@ def _voila(options: list[str]) -> None:
 def _lab(options: list[str]) -> None:
     from jupyterlab.labapp import LabApp
 
+    # The server warns of a setting that it reads itself.
+    warnings.filterwarnings("ignore", "ServerApp.token")
     LabApp.launch_instance(options)
 
 

@@ -4,17 +4,22 @@ import hashlib
 import json
 import logging
 import os
+import signal
 import tempfile
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 import nbformat
 import papermill
+from nbclient.exceptions import DeadKernelError
 from nbformat import NotebookNode
 from traitlets.config import Config
 
 from lcm_core.errors import InputError
 from lcm_core.runs.bundled import bundled, prefer_this_python
-from lcm_core.runs.report import GENERATOR, report_html
+from lcm_core.runs.report import is_report, report_html
 from lcm_core.studies import Results, Study, StudyInputs, load_results
 from lcm_core.studies.results import MIME_TYPE
 from lcm_core.tables.files import write_whole
@@ -57,7 +62,10 @@ def _execute(path: Path, inputs: StudyInputs, progress: bool) -> NotebookNode:
     prefer_this_python()
     # papermill warns that it cannot format the injected cell without Black, and about its paths.
     logging.getLogger("papermill").setLevel(logging.ERROR)
-    with tempfile.TemporaryDirectory(prefix="lcm-", ignore_cleanup_errors=True) as scratch:
+    with (
+        tempfile.TemporaryDirectory(prefix="lcm-", ignore_cleanup_errors=True) as scratch,
+        _interrupts_held() as release,
+    ):
         # Sockets in a private folder cannot collide with another run's, as ports can. Their paths
         # are limited to about 100 characters.
         private = os.name == "posix" and len(scratch) < 90
@@ -69,6 +77,8 @@ def _execute(path: Path, inputs: StudyInputs, progress: bool) -> NotebookNode:
                 parameters=inputs.changed(),
                 kernel_name="python3",
                 progress_bar=progress and {"desc": path.stem, "leave": False},
+                shutdown_kernel="immediate",  # asking politely can take seconds, after Ctrl-C too
+                on_cell_start=lambda **_: release(),
                 config=Config(KernelManager=sockets),
                 extra_arguments=["--IPKernelApp.log_level=ERROR", "--HistoryManager.enabled=False"],
             )
@@ -80,8 +90,37 @@ def _execute(path: Path, inputs: StudyInputs, progress: bool) -> NotebookNode:
             raise RunError(
                 f"The notebook stopped in cell {error.exec_count}: {error.ename}: {error.evalue}"
             ) from error
+        except DeadKernelError as error:
+            raise RunError(
+                "The notebook's kernel died. If memory ran out, try fewer samples."
+            ) from error
     notebook.metadata.papermill.pop("input_path", None)
     return notebook
+
+
+@contextmanager
+def _interrupts_held() -> Iterator[Callable[[], None]]:
+    """Hold back Ctrl-C and termination until the function given is called.
+
+    papermill stops its kernel only if it is interrupted once the cells have begun.
+    """
+    held: list[int] = []
+    handlers = {}
+    if threading.current_thread() is threading.main_thread():
+        for number in (signal.SIGINT, signal.SIGTERM):
+            handlers[number] = signal.signal(number, lambda number, _: held.append(number))
+
+    def release() -> None:
+        while handlers:
+            signal.signal(*handlers.popitem())
+        if held:
+            number, held[:] = held[0], []
+            signal.raise_signal(number)
+
+    try:
+        yield release
+    finally:
+        release()
 
 
 def _shown_results(notebook: NotebookNode) -> object:
@@ -113,7 +152,7 @@ def _is_from_a_run(study: Study, path: Path) -> bool:
             return load_results(path).study == study.name
         text = path.read_text(encoding="utf-8")
         if path.suffix == ".html":
-            return GENERATOR in text
+            return is_report(text)
         notebook = nbformat.reads(text, as_version=4)
         return notebook.metadata.get("lcm", {}).get("sources") == _sources_digest(notebook)
     except (OSError, ValueError, AttributeError, nbformat.ValidationError):

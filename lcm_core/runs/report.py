@@ -1,6 +1,7 @@
 """An executed notebook as one HTML file that needs no network."""
 
 import copy
+import re
 from typing import Any
 
 from latex2mathml.converter import convert
@@ -8,20 +9,15 @@ from nbconvert import HTMLExporter
 from nbconvert.filters.markdown_mistune import IPythonRenderer, MarkdownWithMath
 from nbformat import NotebookNode
 
-GENERATOR = '<meta name="generator" content="lcm-core">'
-
 # The emptied blocks are those that would load scripts from a CDN.
-_TEMPLATE = (
-    """
+_TEMPLATE = """
 {%- extends 'lab/index.html.j2' -%}
 {%- block html_head_js -%}{%- endblock -%}
 {%- block jupyter_widgets -%}{%- endblock -%}
 {%- block html_head_js_mermaidjs -%}{%- endblock -%}
 {%- block html_head_js_mathjax -%}{%- endblock -%}
 {%- block html_head_css -%}
-"""
-    + GENERATOR
-    + """
+<meta name="generator" content="lcm-core">
 <link rel="icon" href="data:,">
 <style>
   main { max-width: 1060px; margin: 0 auto; }
@@ -33,7 +29,6 @@ _TEMPLATE = (
 </style>
 {%- endblock -%}
 """
-)
 
 
 class _MathMLRenderer(IPythonRenderer):
@@ -48,6 +43,11 @@ class _MathMLRenderer(IPythonRenderer):
 
 def _markdown(source: str, *_: Any) -> str:
     return MarkdownWithMath(renderer=_MathMLRenderer(escape=False)).render(source)
+
+
+def is_report(html: str) -> bool:
+    """Whether `report_html` wrote this. nbconvert reorders a tag's attributes."""
+    return bool(re.search(r'<meta (?=[^>]*name="generator")[^>]*content="lcm-core"', html))
 
 
 def report_html(notebook: NotebookNode) -> str:

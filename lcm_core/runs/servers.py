@@ -9,7 +9,7 @@ import tempfile
 import time
 import webbrowser
 from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 from urllib.parse import quote
@@ -34,7 +34,7 @@ class Server:
 
 @contextmanager
 def serve_apps(port: int | None = None, token: str | None = None) -> Iterator[Server]:
-    port = _free_port(port, 8866)
+    port, token = _free_port(port, 8866), _checked(token)
     with tempfile.TemporaryDirectory(prefix="lcm-") as data:
         write_template(Path(data), bundled("apps"))
         paths = [data, *filter(None, [os.environ.get("JUPYTER_PATH")])]
@@ -57,9 +57,11 @@ def serve_apps(port: int | None = None, token: str | None = None) -> Iterator[Se
             yield server
 
 
-@contextmanager
-def serve_lab(folder: Path, port: int | None = None, token: str | None = None) -> Iterator[Server]:
-    port = _free_port(port, 8888)
+def serve_lab(
+    folder: Path, port: int | None = None, token: str | None = None
+) -> AbstractContextManager[Server]:
+    """Checks the port and the token at once, and starts the server on entering."""
+    port, token = _free_port(port, 8888), _checked(token)
     command = [
         "jupyterlab",
         f"--ServerApp.root_dir={folder.resolve()}",
@@ -68,22 +70,19 @@ def serve_lab(folder: Path, port: int | None = None, token: str | None = None) -
         "--ServerApp.port_retries=0",
         "--ServerApp.allow_root=True",
         "--ServerApp.log_level=ERROR",
+        "--LabApp.log_level=ERROR",
         # Each of these three would ask the internet.
         "--LabApp.news_url=None",
         "--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate",
         "--LabApp.extension_manager=readonly",
     ]
-    with _serve(command, port, "lab", token, {}) as server:
-        yield server
+    return _serve(command, port, "lab", token, {})
 
 
 @contextmanager
 def _serve(
-    command: Sequence[str], port: int, page: str, token: str | None, variables: Mapping[str, str]
+    command: Sequence[str], port: int, page: str, token: str, variables: Mapping[str, str]
 ) -> Iterator[Server]:
-    if token is not None and not token.strip():
-        raise InputError("The token is empty; give one, or leave it out to have one made.")
-    token = token or secrets.token_urlsafe(24)
     prefer_this_python()
     process = subprocess.Popen(
         [sys.executable, "-P", "-m", "lcm_core.runs._server", *command, "--no-browser"],
@@ -104,6 +103,12 @@ def _serve(
         except subprocess.TimeoutExpired:
             process.kill()
             process.wait()
+
+
+def _checked(token: str | None) -> str:
+    if token is not None and not token.strip():
+        raise InputError("The token is empty; give one, or leave it out to have one made.")
+    return token or secrets.token_urlsafe(24)
 
 
 def _listening(port: int) -> bool:
