@@ -1,0 +1,49 @@
+# Needs only Python 3.11 or later. Choose one with `make PYTHON=python3.12 ...`.
+PYTHON ?= python3
+BIN := .venv/bin
+INSTALL := $(BIN)/python -m pip install --disable-pip-version-check --progress-bar off --quiet
+
+.PHONY: help run app lab test lint bench
+
+help:
+	@echo "make run    run the ship-detail study and write its report"
+	@echo "make app    serve the apps"
+	@echo "make lab    open JupyterLab on a working copy of the notebooks"
+	@echo "make test   run the tests and check the notebooks' numbers"
+	@echo "make lint   check style, types and the layers"
+	@echo "make bench  measure speed and memory against their targets"
+	@echo "Each sets up .venv first. Pass options as in: make run ARGS='-p seed=2'"
+
+run: .venv/.installed
+	$(BIN)/lcm run ship-detail $(ARGS)
+
+app lab: .venv/.installed
+	$(BIN)/lcm $@ $(ARGS)
+
+# A notebook's cells share a kernel, and a file's tests their fixtures, so files stay together.
+test: .venv/.installed-dev
+	$(BIN)/python -m pytest --numprocesses auto --maxprocesses 4 --dist loadfile $(ARGS)
+
+lint: .venv/.installed-dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+bench: .venv/.installed-dev
+	$(BIN)/python -m benchmarks $(ARGS)
+
+# pip is the last thing that venv creates, so a setup that failed half way is tried again.
+$(BIN)/pip:
+	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("Python 3.11 or later is needed, and this is %d.%d. Name another: make PYTHON=python3.11 ..." % sys.version_info[:2])'
+	$(PYTHON) -m venv .venv
+
+.venv/.installed: pyproject.toml | $(BIN)/pip
+	@echo "Installing into .venv; the first time takes a few minutes."
+	@$(INSTALL) --editable .
+	@touch $@
+
+.venv/.installed-dev: pyproject.toml | $(BIN)/pip
+	@echo "Installing into .venv, with the tools for testing; the first time takes a few minutes."
+	@$(INSTALL) --editable '.[test,bench]'
+	@touch $@ .venv/.installed

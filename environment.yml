@@ -1,0 +1,28 @@
+# From the checkout: conda env create -f environment.yml, then conda activate lcm
+name: lcm
+channels:
+  - conda-forge
+  - nodefaults
+dependencies:
+  - python>=3.11
+  - arviz-stats>=0.8
+  - bokeh>=3.9,<4
+  - ipykernel>=6.29
+  - ipywidgets>=8.1
+  - jupyter_bokeh>=4.1
+  - jupyterlab>=4.2
+  - nbclient>=0.10
+  - nbconvert>=7.16
+  - nbformat>=5.10
+  - numba>=0.61
+  - numpy>=2.0
+  - papermill>=2.6
+  - pydantic>=2.9
+  - rich>=13.7
+  - scipy>=1.15
+  - typer>=0.16
+  - voila>=0.5.13,<0.6
+  - pip
+  - pip:
+      - latex2mathml>=3.77
+      - -e .
