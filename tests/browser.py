@@ -13,7 +13,8 @@ _FLAGS = ["--disable-gpu", "--disable-background-networking", "--disable-compone
 # Every number that the figures on the page hold.
 _PLOTTED = """() => (window.Bokeh?.documents ?? []).flatMap(doc => [...doc.all_models])
   .filter(model => model.type == "ColumnDataSource")
-  .map(source => Object.values(source.data).map(column => Array.from(column)).join(";")).join("|")"""
+  .map(source => Object.values(source.data).map(column => Array.from(column)).join(";"))
+  .join("|")"""
 
 
 def find_chromium():
@@ -58,3 +59,23 @@ def enter(page, label, text):
     field = page.get_by_label(label).first
     field.fill(text)
     field.press("Enter")
+
+
+def decision(page):
+    """The sentence on show, once it is up to date."""
+    return page.locator(".lcm-answer:visible > :not(.lcm-stale) .lcm-decision").inner_text()
+
+
+def changed_decision(page, change):
+    """Call `change`, wait until both the sentence and a figure differ, and return the sentence."""
+    sentence, numbers = decision(page), plotted(page)
+    change()
+    wait_for_redraw(page, numbers)
+    page.locator(".lcm-decision:visible", has_not_text=sentence).wait_for()
+    return decision(page)
+
+
+def download(page):
+    with page.expect_download() as started:
+        page.locator(".lcm-download:visible").first.click()
+    return started.value.path().read_text(encoding="utf-8-sig")

@@ -1,10 +1,12 @@
 """The marks that every figure is made of, and the frame that holds them."""
 
 import itertools
+from collections.abc import Sequence
 from dataclasses import KW_ONLY, dataclass
 from typing import Any
 
 import numpy as np
+from bokeh.core.properties import value
 from bokeh.models import ColumnDataSource, HoverTool, Legend, LegendItem, Range1d
 from bokeh.plotting import figure
 from numpy.typing import ArrayLike
@@ -131,6 +133,9 @@ def chart(
         plot.x_range = Range1d(*map(float, x_range))
     if y_range:
         plot.y_range = Range1d(*map(float, y_range))
+    for axis, logarithmic in ((plot.xaxis, log_x), (plot.yaxis, log_y)):
+        if logarithmic:
+            axis.formatter.min_exponent = 4  # 0.1, 1 and 10 read better than powers
     colours = itertools.cycle(SERIES)
     entries: dict[str, list[Any]] = {}
     for mark in marks:
@@ -139,7 +144,7 @@ def chart(
     tips = [("", "@label"), (x, "@x{%.4g}"), (y, "@y{%.4g}")]
     plot.add_tools(
         HoverTool(
-            renderers=[renderer for renderer in plot.renderers if renderer.tags],
+            renderers=[renderer for renderer in plot.renderers if renderer.glyph.tags],
             tooltips=tips,
             formatters={"@x": "printf", "@y": "printf"},
             visible=False,
@@ -160,9 +165,10 @@ def frame(title: str, height: int, **options: Any) -> Figure:
         **options,
     )
     plot.toolbar.update(logo=None, autohide=True)
-    plot.axis.update(axis_label_text_font_style="normal", axis_line_color=GREY)
-    plot.axis.update(major_tick_line_color=GREY, minor_tick_line_color=None)
-    plot.grid.update(grid_line_color="#EDEFF2")
+    for axis in plot.axis:
+        axis.update(axis_label_text_font_style="normal", axis_line_color=GREY)
+        axis.update(major_tick_line_color=GREY, minor_tick_line_color=None)
+    plot.grid.grid_line_color = "#EDEFF2"
     if title:
         plot.title.update(text_font_size="13px", text_color=INK)
     return plot
@@ -170,23 +176,29 @@ def frame(title: str, height: int, **options: Any) -> Figure:
 
 def add_legend(plot: Figure, entries: dict[str, list[Any]]) -> None:
     """A legend below the figure, where it covers no data."""
-    items = [LegendItem(label={"value": k}, renderers=v) for k, v in entries.items() if k]
+    items = [LegendItem(label=value(k), renderers=v) for k, v in entries.items() if k]
     if items:
-        longest = max(map(len, entries))
         legend = Legend(
             items=items,
-            ncols=max(1, min(len(items), 56 // (longest + 6))),
+            ncols=legend_columns(items, 52),
             location="top_left",
             border_line_color=None,
             label_text_font_size="12px",
             padding=0,
             margin=4,
-            spacing=2,
+            spacing=6,
+            glyph_height=14,
+            label_height=14,
             label_standoff=4,
-            label_width=7 * longest if len(items) > 1 else 0,
             click_policy="hide",
         )
         plot.add_layout(legend, "below")
+
+
+def legend_columns(items: Sequence[LegendItem], characters: int) -> int:
+    """How many entries fit side by side in a figure as wide as so many characters."""
+    longest = max(len(item.label.value) for item in items)
+    return max(1, min(len(items), characters // (longest + 6)))
 
 
 def _source(label: str, **columns: Any) -> ColumnDataSource:

@@ -16,6 +16,7 @@ from lcm_core.plots.charts import Band, Figure, Line, Mark, add_legend, chart, f
 from lcm_core.plots.theme import BLUE, GREY, INK, SERIES
 from lcm_core.probability import Weights
 
+_DRAWN_SAMPLES = 2048  # more would not move a line visibly
 _MARKERS = ("circle", "square", "triangle", "diamond", "inverted_triangle", "hex")
 
 
@@ -54,9 +55,12 @@ def growth(
 ) -> list[Mark]:
     """The median damage against age, with the band that holds 90% of the samples."""
     ages = floats(ages)
-    levels = [0.05, 0.5, 0.95]
-    sizes = [histories.weights.quantiles(histories.size_at(age), levels) for age in ages]
-    low, median, high = np.transpose(sizes)
+    marks = (np.arange(_DRAWN_SAMPLES) + 0.5) / _DRAWN_SAMPLES
+    by_life = np.argsort(histories.life)
+    chosen = by_life[np.searchsorted(np.cumsum(histories.weights.values[by_life]), marks)]
+    curves = histories.model.grow({name: x[chosen] for name, x in histories.inputs.items()})
+    sizes = [curves.size_at(np.full(_DRAWN_SAMPLES, age)) for age in ages]
+    low, median, high = np.quantile(sizes, [0.05, 0.5, 0.95], axis=1)
     return [Band(ages, low, high, label, colour=colour), Line(ages, median, label, colour=colour)]
 
 
@@ -79,8 +83,8 @@ def time_lines(
     end = 1.1 * max((action.time for _, action in actions), default=1.0) or 1.0
     rows = FactorRange(factors=list(plans)[::-1])
     plot = frame(title, 20 + 42 * len(plans), x_axis_label=x, y_range=rows, x_range=Range1d(0, end))
-    plot.ygrid.update(grid_line_color=GREY, grid_line_alpha=0.4)
-    plot.yaxis.update(axis_line_color=None, major_tick_line_color=None)
+    plot.ygrid[0].update(grid_line_color=GREY, grid_line_alpha=0.4)
+    plot.yaxis[0].update(axis_line_color=None, major_tick_line_color=None)
     names = dict.fromkeys([*methods, *(action.method.name for _, action in actions)])
     entries = {}
     for name, colour, marker in zip(names, itertools.cycle(SERIES), itertools.cycle(_MARKERS)):

@@ -1,13 +1,14 @@
 """What a notebook needs to show figures and to check a reader's answers."""
 
 import math
+from collections.abc import Callable
 from numbers import Real
 
 from bokeh import io, layouts
 from bokeh.resources import Resources
 from IPython.display import HTML, display
 
-from lcm_core.plots.charts import Figure
+from lcm_core.plots.charts import Figure, legend_columns
 from lcm_core.plots.theme import PAGE_CSS
 from lcm_core.probability import Estimate
 
@@ -21,22 +22,21 @@ def start() -> None:
 
 def show(*figures: Figure) -> None:
     """Show figures side by side."""
-    io.show(layouts.row(*figures, sizing_mode="stretch_width"))
+    for figure in figures:
+        for legend in figure.legend:
+            legend.ncols = legend_columns(legend.items, 140 // len(figures))
+    io.show(layouts.row(*figures, sizing_mode="stretch_width", margin=(8, 0)))
 
 
 def check_answer(
-    answer: object, expected: Estimate | float, *, within: float = 0.03
-) -> bool | None:
-    """Tell the reader whether an answer is right to the relative tolerance `within`."""
+    answer: object, solution: Callable[[], Estimate | float], *, within: float = 0.03
+) -> None:
+    """Tell the reader whether an answer is the solution's, to the relative tolerance `within`."""
     if answer is None:
         print("Not answered yet.")
-        return None
-    if not isinstance(answer, Real | Estimate):
-        print(f"The answer must be one number, not a {type(answer).__name__}.")
-        return False
-    if math.isclose(float(answer), float(expected), rel_tol=within):
-        print(f"Right: {float(answer):.4g}.")
-        return True
-    side = "high" if float(answer) > float(expected) else "low"
-    print(f"Not yet: {float(answer):.4g} is too {side}.")
-    return False
+    elif not isinstance(answer, Real | Estimate) or math.isnan(answer):
+        print(f"The answer must be one number, not {answer!r:.60}.")
+    elif math.isclose(given := float(answer), expected := float(solution()), rel_tol=within):
+        print(f"Right: {given:.4g}.")
+    else:
+        print(f"Not yet: {given:.4g} is too {'high' if given > expected else 'low'}.")

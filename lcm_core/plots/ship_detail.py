@@ -3,11 +3,13 @@
 from collections.abc import Mapping
 
 import numpy as np
+from bokeh.models import PrintfTickFormatter
 
 from lcm_core.damage import Histories
+from lcm_core.planning import Plan
 from lcm_core.plots.charts import Band, Figure, Line, Mark, Points, Rule, Zone, chart
-from lcm_core.plots.figures import density, time_lines
-from lcm_core.plots.theme import BLUE, GREEN, GREY, INK, ORANGE, RED, SERIES, SKY, ordered
+from lcm_core.plots.figures import density, growth, time_lines
+from lcm_core.plots.theme import BLUE, GREEN, GREY, INK, ORANGE, RED, SERIES, ordered
 from lcm_core.studies import ship_detail as ship
 from lcm_core.studies.ship_detail.schedules import LETTERS
 from lcm_core.updating import Chains
@@ -95,7 +97,9 @@ def parameters(prior: Histories, posteriors: Mapping[float, Histories]) -> list[
             density(posterior.inputs[name] / unit, posterior.weights, f"{size:g} mm", colour=colour)
             for (size, posterior), colour in zip(posteriors.items(), colours, strict=True)
         ]
-        figures.append(chart(*marks, x=axis, y="Density", title="Fig. 8", height=200))
+        figures.append(
+            chart(*marks, x=axis, y="Density", title="Prior and posteriors (Fig. 8)", height=200)
+        )
     return figures
 
 
@@ -110,7 +114,7 @@ def r_hat(chains: Chains, names: tuple[str, ...]) -> Figure:
         y="R-hat (Eq. 17)",
         title="Two Metropolis chains forget their starts (Fig. 9)",
         log_x=True,
-        log_y=True,
+        y_range=(0.8, 5),
     )
 
 
@@ -181,29 +185,37 @@ def second_reading(inputs: ship.Inputs, key: str) -> Figure:
     return chart(*marks, x="Second reading (mm)", y="Mean remaining life (years)", title=title)
 
 
+def schedule_chart(inputs: ship.Inputs, histories: Histories, plan: Plan) -> Figure:
+    """For an owner: the crack's likely growth, with the inspections."""
+    marks = _growth_fan(histories, inputs.critical_crack)
+    for key, name in ship.METHODS.items():
+        if times := [action.time for action in plan.actions if action.method.name == name]:
+            marks.append(Rule(x=times, label=name, colour=_COLOURS[key], dash="solid"))
+    return _owner_chart(marks)
+
+
 def management_chart(inputs: ship.Inputs, advice: ship.Advice, outlook: Histories) -> Figure:
     """For an owner: the reading, the crack's likely growth from there, and the next inspection."""
-    now, weights = advice.reading.time, outlook.weights
-    smallest = float(weights.quantiles(outlook.size_at(now), 0.5))
-    sizes = np.geomspace(smallest, inputs.critical_crack, 14)
-    times = [weights.quantiles(outlook.time_to(size), [0.05, 0.5, 0.95]) for size in sizes]
-    early, median, late = np.maximum(np.transpose(times), now)
-    found = [] if advice.reading.size is None else [advice.reading.size]
-    planned = [] if advice.action is ship.Action.REPAIR else [advice.next_time]
-    return chart(
-        Line(median, sizes, "most likely growth", colour=BLUE),
-        Line(early, sizes, "9 in 10 lie between", colour=SKY, dash="dashed"),
-        Line(late, sizes, "9 in 10 lie between", colour=SKY, dash="dashed"),
-        Points([now] * len(found), found, "your reading", colour=INK),
-        Rule(x=planned, label="next inspection", colour=GREEN, dash="solid"),
-        Rule(y=inputs.critical_crack, label="critical size", colour=RED),
-        x="Years in service",
-        y="Crack size (mm)",
-        log_y=True,
-        x_range=(0, 1.05 * late[-1]),
-        y_range=(min([smallest, *found]) / 1.5, inputs.critical_crack * 1.4),
-        height=230,
-    )
+    marks = _growth_fan(outlook, inputs.critical_crack)
+    if advice.reading.size is not None:
+        marks.append(Points(advice.reading.time, advice.reading.size, "your reading", colour=INK))
+    if advice.action is not ship.Action.REPAIR:
+        marks.append(Rule(x=advice.next_time, label="next inspection", colour=GREEN, dash="solid"))
+    return _owner_chart(marks)
+
+
+def _growth_fan(histories: Histories, critical: float) -> list[Mark]:
+    end = float(histories.weights.quantiles(histories.life, 0.9))
+    ages = np.linspace(histories.now, end, 60)
+    marks = growth(histories, ages, "likely crack", colour=GREY)
+    return [*marks, Rule(y=critical, label="failure", colour=RED)]
+
+
+def _owner_chart(marks: list[Mark]) -> Figure:
+    plot = chart(*marks, x="Years in service", y="Crack size (mm)", log_y=True, height=230)
+    plot.yaxis.ticker = [digit * 10.0**power for power in range(-3, 6) for digit in (1, 2, 5)]
+    plot.yaxis.formatter = PrintfTickFormatter(format="%g")
+    return plot
 
 
 def action_chart(inputs: ship.Inputs, key: str) -> Figure:

@@ -30,5 +30,6 @@ PAGE_CSS = f"""
 .jp-RenderedHTMLCommon .lcm-table th, .jp-RenderedHTMLCommon .lcm-table td {{
   text-align: left; padding: 0.3em 0.8em 0.3em 0.4em; line-height: 1.35; vertical-align: top;
   border-bottom: 1px solid #E2E5E9; }}
+.lcm-table td.lcm-short {{ white-space: nowrap; }}
 .lcm-table th {{ border-bottom: 1px solid {GREY}; }}
 """

@@ -147,6 +147,15 @@ class StudyInputs(BaseModel):
         columns = ["Input", "Used", "As printed", "Status", "Why"]
         return Table(columns, rows, "Departures from the printed inputs")
 
+    def values_table(self) -> Table:
+        """Every input as it is here, and where that value comes from."""
+        rows = []
+        for name, p in self.parameters().items():
+            value = getattr(self, name)
+            own = value != p.default and p.origin != "setting"
+            rows.append([name, value, p.unit, p.meaning, "set by you" if own else p.origin])
+        return Table(["Input", "Value", "Unit", "Meaning", "Origin"], rows)
+
     @classmethod
     def table(cls) -> Table:
         rows = [

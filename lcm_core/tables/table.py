@@ -24,10 +24,7 @@ class Table:
     def to_html(self) -> str:
         caption = f"<caption>{escape(self.title)}</caption>" if self.title else ""
         head = "".join(f'<th scope="col">{escape(name)}</th>' for name in self.columns)
-        body = "".join(
-            "<tr>" + "".join(f"<td>{escape(cell)}</td>" for cell in row) + "</tr>"
-            for row in self.text_rows()
-        )
+        body = "".join("<tr>" + "".join(map(_html_cell, row)) + "</tr>" for row in self.text_rows())
         return (
             f'<div class="lcm-table tex2jax_ignore"><table>{caption}<thead><tr>{head}</tr></thead>'
             f"<tbody>{body}</tbody></table></div>"
@@ -55,6 +52,11 @@ def _shown(cell: Cell) -> str:
     if cell is None or isinstance(cell, str):
         return cell or ""
     return f"{cell:,.0f}" if 9999.5 <= abs(cell) < 1e9 else f"{cell:.4g}"
+
+
+def _html_cell(text: str) -> str:
+    short = ' class="lcm-short"' if len(text) <= 32 else ""  # these are kept on one line
+    return f"<td{short}>{escape(text)}</td>"
 
 
 def _inert(cell: Cell) -> Cell:

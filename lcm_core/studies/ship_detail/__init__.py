@@ -5,13 +5,16 @@ from lcm_core.studies.ship_detail.management import (
     Action,
     Advice,
     advise,
+    management_plan,
     outlook,
+    predicted_crack,
     second_readings,
     table_readings,
     thresholds,
 )
-from lcm_core.studies.ship_detail.paper import eq6_detection, eq17_r_hat
+from lcm_core.studies.ship_detail.paper import eq6_detection, eq14_findings, fixed_load_crack
 from lcm_core.studies.ship_detail.results import STUDY
+from lcm_core.studies.ship_detail.samplers import chain_starts, compare_samplers, eq17_r_hat
 from lcm_core.studies.ship_detail.schedules import (
     Schedule,
     best_schedule,
@@ -29,9 +32,15 @@ __all__ = [
     "Schedule",
     "advise",
     "best_schedule",
+    "chain_starts",
+    "compare_samplers",
     "eq6_detection",
+    "eq14_findings",
     "eq17_r_hat",
+    "fixed_load_crack",
+    "management_plan",
     "outlook",
+    "predicted_crack",
     "price",
     "second_readings",
     "simulate",

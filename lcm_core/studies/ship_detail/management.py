@@ -11,9 +11,10 @@ from lcm_core._arrays import floats
 from lcm_core.damage import Histories
 from lcm_core.errors import InputError
 from lcm_core.probability import Estimate
-from lcm_core.studies.ship_detail.inputs import Inputs
+from lcm_core.studies.ship_detail.inputs import METHODS, Inputs
 from lcm_core.studies.ship_detail.paper import fixed_load_crack, regrown
 from lcm_core.studies.ship_detail.schedules import cheapest, cheapest_by_eq6
+from lcm_core.tables import Table
 from lcm_core.updating import Finding, update
 
 READINGS = {
@@ -22,6 +23,9 @@ READINGS = {
     "lpi": (1.5, 2.0, 2.5, 3.0, 3.5, 4.0, 4.5),
 }
 """The first readings of Table 3, in mm."""
+
+URGENT_RISK = 0.01
+"""Above this probability of failure within a year, the advice is to repair. Not in the paper."""
 
 _SECOND_READING_SAMPLES = 2**13
 
@@ -42,6 +46,9 @@ class Advice:
     life_sd: Estimate
     interval: float
     """The best wait for the next inspection, if the crack is left as it is."""
+
+    risk: Estimate
+    """The probability of failure during that wait."""
 
     @property
     def next_time(self) -> float:
@@ -103,12 +110,16 @@ def advise(
         schedule = cheapest(inputs, histories, [method], 1)
     else:
         schedule = cheapest_by_eq6(inputs, histories, method, 1, earliest=inputs.min_interval)
+    interval = schedule.plan.times[0] - histories.now
+    # Late in life the predicted crack is large, and the thresholds alone would let any size pass.
+    urgent = histories.weights.mean(histories.remaining_life < 1) > URGENT_RISK
     return Advice(
         reading=findings[-1],
-        action=action_for(inputs, findings[-1]),
+        action=Action.REPAIR if urgent else action_for(inputs, findings[-1]),
         life_mean=histories.weights.mean(histories.remaining_life),
         life_sd=histories.weights.sd(histories.remaining_life),
-        interval=schedule.plan.times[0] - histories.now,
+        interval=interval,
+        risk=histories.weights.mean(histories.remaining_life < interval),
     )
 
 
@@ -136,6 +147,34 @@ def advice_or_reason(
         return advise(inputs, [first_reading(inputs, method, size)], next_method, rigorous=rigorous)
     except InputError as error:
         return error.with_traceback(None)
+
+
+def management_plan(inputs: Inputs) -> Table:
+    """For each first reading of Table 3: the action, the remaining life and the next inspection."""
+    rows = []
+    for key, name in METHODS.items():
+        time = inputs.first_time(key)
+        limits = "{:.2f}, {:.2f}".format(*thresholds(inputs, time))
+        both = [table_readings(inputs, key, rigorous=rigorous) for rigorous in (False, True)]
+        for size in READINGS[key]:
+            action = action_for(inputs, first_reading(inputs, key, size))
+            action = both[1][size].action if size in both[1] else action
+            row = [f"{name}, year {time:g}", limits, f"{size:g}", action.value]
+            for advice in (one.get(size) for one in both):
+                if advice is None:
+                    row += ["no sample explains it", ""]
+                    continue
+                row.append(f"{advice.life_mean:.1f} ± {advice.life_sd:.1f}")
+                row.append("" if action is Action.REPAIR else f"{advice.next_time:.1f}")
+            rows.append(row)
+    columns = ["First inspection", "a_I, a_II (mm)", "Reading (mm)", "Action"]
+    columns += [
+        "Life left, paper",
+        "Next year, paper",
+        "Life left, rigorous",
+        "Next year, rigorous",
+    ]
+    return Table(columns, rows, "The management plan (lives in years, mean ± standard deviation)")
 
 
 def second_readings(inputs: Inputs, first: Advice, *, rigorous: bool) -> dict[float, Estimate]:

@@ -12,7 +12,7 @@ from lcm_core.errors import InputError
 from lcm_core.inspection import CertainPod, Method
 from lcm_core.probability import Estimate
 from lcm_core.studies.ship_detail.inputs import Inputs
-from lcm_core.updating import Chains, Finding, update
+from lcm_core.updating import Finding, update
 
 
 def eq6_detection(histories: Histories, method: Method) -> Callable[[Sequence[float]], Estimate]:
@@ -67,14 +67,3 @@ def regrown(inputs: Inputs, prior: Histories, findings: Sequence[Finding]) -> Hi
     # With even weights, every draw of the fresh loads counts.
     posterior = update(prior, eq14_findings(findings)).resampled()
     return posterior.redrawn(keep=["C", "m"], model=inputs.crack().replace(initial_size=size))
-
-
-def eq17_r_hat(chains: Chains, steps: Sequence[int]) -> Array:
-    """Eq. 17 after each number of steps: total over within-chain variance, by variable."""
-    ratios = []
-    for count in steps:
-        path = chains.path[:, :count]
-        within = path.var(axis=1, ddof=1).mean(axis=0)
-        between = path.mean(axis=1).var(axis=0, ddof=1)
-        ratios.append((count - 1) / count + between / np.maximum(within, 1e-12))
-    return np.array(ratios)

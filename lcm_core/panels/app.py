@@ -1,0 +1,75 @@
+"""A page of panels, in the look that all apps share."""
+
+from collections.abc import Sequence
+from html import escape
+
+import ipywidgets as widgets
+from IPython.display import HTML, display
+
+from lcm_core.panels.panel import Panel
+from lcm_core.plots import start
+from lcm_core.plots.theme import BLUE, GREY, INK
+
+_CSS = f"""
+.lcm-app {{ max-width: 1240px; margin: 0 auto; color: {INK}; }}
+.lcm-app .widget-html-content {{ line-height: 1.45; font-size: 14px; min-width: 0; }}
+.lcm-app h1 {{ font-size: 24px; margin: 0.3em 0; }}
+.lcm-app p {{ margin: 0.3em 0; }}
+.lcm-app .widget-toggle-buttons button {{ width: auto; height: 34px; padding: 0 16px;
+  font-size: 14px; }}
+.lcm-app .widget-toggle-buttons button.mod-active {{ background: {BLUE}; color: white;
+  box-shadow: none; }}
+.lcm-panel {{ flex-wrap: wrap; gap: 8px 28px; margin-top: 12px; align-items: flex-start; }}
+.lcm-form {{ flex: 1 1 260px; }}
+.lcm-answer {{ flex: 100 1 520px; min-width: 0; position: sticky; top: 0; }}
+.lcm-app .widget-box, .lcm-app.widget-box {{ overflow: visible; }}
+.lcm-control {{ margin-bottom: 4px; }}
+.lcm-control .widget-text, .lcm-control .widget-dropdown {{
+  flex-direction: column; align-items: stretch; width: auto; height: auto; }}
+.lcm-control .widget-text .widget-label, .lcm-control .widget-dropdown .widget-label {{
+  width: auto; height: auto; text-align: left; white-space: normal; line-height: 1.3;
+  margin-bottom: 2px; font-size: 14px; }}
+.lcm-control .widget-text input, .lcm-control .widget-dropdown select {{
+  flex: none; width: 100%; height: 28px; }}
+.lcm-control .widget-checkbox {{ width: auto; height: 22px; line-height: 22px; }}
+.lcm-control:has(.lcm-error) input {{ border-color: #B42318; }}
+.lcm-error {{ color: #B42318; overflow-wrap: anywhere; }}
+.lcm-decision {{ font-size: 20px; font-weight: 600; line-height: 1.3; }}
+.lcm-caveat, .lcm-foot {{ color: #57606A; font-size: 13px; }}
+.lcm-figure {{ min-height: 330px; }}
+.lcm-busy {{ position: absolute; right: 0; top: -26px; color: {GREY}; }}
+.lcm-outdated {{ background: #FFF4E5; border-left: 4px solid #B54708; padding: 0.5em 0.8em; }}
+.lcm-stale {{ opacity: 0.35; transition: opacity 0.1s 0.3s; }}
+.lcm-stale .lcm-download {{ visibility: hidden; }}
+.lcm-app a {{ color: {BLUE}; }}
+.lcm-app a:focus-visible, .lcm-app button:focus-visible {{ outline: 2px solid {INK}; }}
+.lcm-download {{ display: inline-block; margin: 6px 8px 6px 0; padding: 5px 14px;
+  border: 1px solid {BLUE}; border-radius: 4px; }}
+"""
+
+
+class App:
+    """A titled page that shows one of its panels at a time. Display it in a notebook."""
+
+    def __init__(self, title: str, introduction: str, panels: Sequence[Panel], source: str) -> None:
+        self.panels = panels
+        self._tabs = widgets.ToggleButtons(options=[panel.title for panel in panels])
+        self._tabs.observe(lambda _: self._switch(), "index")
+        head = widgets.HTML(f"<h1>{escape(title)}</h1><p>{escape(introduction)}</p>")
+        note = f"After {source}. An aid to study and judgement, not a certified design tool."
+        foot = widgets.HTML(f'<p class="lcm-foot">{escape(note)}</p>')
+        tabs = [self._tabs] if len(panels) > 1 else []
+        pages = [panel.widget for panel in panels]
+        self.widget = widgets.VBox([head, *tabs, *pages, foot]).add_class("lcm-app")
+
+    def _switch(self) -> None:
+        for index, panel in enumerate(self.panels):
+            panel.widget.layout.display = None if index == self._tabs.index else "none"
+            panel._set_visible(index == self._tabs.index)
+
+    def _ipython_display_(self) -> None:
+        start()
+        display(HTML(f"<style>{_CSS}</style>"))
+        self._switch()
+        self.panels[0].wait()  # a change made while the page loads would not reach it
+        display(self.widget)

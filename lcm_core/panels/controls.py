@@ -1,0 +1,98 @@
+"""Controls. Each has a name, a checked value, and a place for a message about it."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Collection, Mapping, Sequence
+from html import escape
+from typing import Any
+
+import ipywidgets as widgets
+
+from lcm_core.errors import InputError
+from lcm_core.studies import Parameter, StudyInputs
+
+
+class Control(ABC):
+    def __init__(
+        self, name: str, label: str, inputs: Sequence[widgets.Widget], heading: str = ""
+    ) -> None:
+        self.name, self.label, self._inputs = name, label, inputs
+        self._message = widgets.HTML()
+        above = [widgets.HTML(escape(heading))] if heading else []
+        self.widget = widgets.VBox([*above, *inputs, self._message]).add_class("lcm-control")
+
+    @abstractmethod
+    def value(self) -> Any:
+        """The value as it stands; raises `InputError` if it cannot be right."""
+
+    def on_change(self, callback: Callable[[], None]) -> None:
+        for widget in self._inputs:
+            widget.observe(lambda _: callback(), "value")
+
+    def say(self, message: str) -> None:
+        self._message.value = message and f'<p class="lcm-error" role="alert">{escape(message)}</p>'
+
+
+class Number(Control):
+    """A number typed as text, so that 2.3e-12 works and a slip is named. `blank` allows None."""
+
+    def __init__(self, name: str, parameter: Parameter, label: str = "", blank: str = "") -> None:
+        self._parameter, self._blank = parameter, blank
+        label = label or parameter.meaning
+        notes = [parameter.unit] if parameter.unit else []
+        if parameter.origin in ("fitted", "assumed"):
+            notes.append(f"the default is {parameter.origin}")
+        self.field = widgets.Text(
+            f"{parameter.default:.10g}",
+            description=f"{label} ({'; '.join(notes)})" if notes else label,
+            placeholder=blank,
+            continuous_update=False,
+        )
+        super().__init__(name, label, [self.field])
+
+    def value(self) -> float | None:
+        if self._blank and not self.field.value.strip():
+            return None
+        return self._parameter.parse(self.name, self.field.value)
+
+
+class Choice(Control):
+    """One of several options, given as {value: what the user reads}."""
+
+    def __init__(self, name: str, label: str, options: Mapping[Any, str], default: Any) -> None:
+        pairs = [(text, value) for value, text in options.items()]
+        self.field = widgets.Dropdown(options=pairs, value=default, description=label)
+        super().__init__(name, label, [self.field])
+
+    def value(self) -> Any:
+        return self.field.value
+
+
+class Several(Control):
+    """One or more of several options."""
+
+    def __init__(
+        self, name: str, label: str, options: Mapping[Any, str], default: Collection[Any]
+    ) -> None:
+        self.boxes = {
+            value: widgets.Checkbox(value in default, description=text, indent=False)
+            for value, text in options.items()
+        }
+        super().__init__(name, label, list(self.boxes.values()), heading=label)
+
+    def value(self) -> tuple[Any, ...]:
+        if chosen := tuple(value for value, box in self.boxes.items() if box.value):
+            return chosen
+        raise InputError("Tick at least one.", field=self.name)
+
+
+def study_controls(
+    inputs: type[StudyInputs], labels: Mapping[str, str] | None = None, **defaults: float
+) -> dict[str, Number]:
+    """A control for each of a study's inputs, with plainer `labels` and other `defaults`."""
+    controls = {
+        name: Number(name, parameter, (labels or {}).get(name, ""))
+        for name, parameter in inputs.parameters().items()
+    }
+    for name, default in defaults.items():
+        controls[name].field.value = f"{default:.10g}"
+    return controls

@@ -1,0 +1,139 @@
+"""Controls beside the result that they lead to."""
+
+import logging
+import re
+from collections.abc import Callable, Mapping, Sequence
+from concurrent.futures import Future, ThreadPoolExecutor
+from html import escape
+from typing import Any
+
+import ipywidgets as widgets
+
+from lcm_core.errors import InputError
+from lcm_core.panels._live import LiveFigures
+from lcm_core.panels.controls import Control
+from lcm_core.panels.view import View
+
+# One thread for all panels leaves the kernel free to take the next change.
+_WORKER = ThreadPoolExecutor(1)
+
+
+class Panel:
+    """Shows `compute(values)`, and again whenever a control changes.
+
+    `values` holds each control's value by its name. An `InputError` appears by the control that it
+    names, and the last result stays, marked out of date. Panels may share controls.
+    """
+
+    def __init__(
+        self,
+        title: str,
+        compute: Callable[[Mapping[str, Any]], View],
+        controls: Sequence[Control],
+        *,
+        folded: Mapping[str, Sequence[Control]] | None = None,
+    ) -> None:
+        self.title, self._compute = title, compute
+        self.view: View | None = None
+        """The result on show, or None while it is out of date."""
+        folded = folded or {}
+        self.controls = {c.name: c for group in (controls, *folded.values()) for c in group}
+        self._status, self._head, self._details, self._downloads = (
+            widgets.HTML() for _ in range(4)
+        )
+        self._figure = LiveFigures()
+        self._result = widgets.VBox(
+            [self._head, self._figure.widget, self._details, self._downloads]
+        )
+        self._folds = widgets.Accordion(
+            [widgets.VBox([c.widget for c in group]) for group in folded.values()],
+            titles=list(folded),
+        )
+        self._fold_of = {c.name: i for i, group in enumerate(folded.values()) for c in group}
+        form = widgets.VBox([*(c.widget for c in controls), self._folds]).add_class("lcm-form")
+        answer = widgets.VBox([self._status, self._result]).add_class("lcm-answer")
+        self.widget = widgets.Box([form, answer]).add_class("lcm-panel")
+
+        self._request, self._visible, self._due = 0, False, True
+        self._work: Future[None] = _WORKER.submit(lambda: None)
+        for control in self.controls.values():
+            control.on_change(self._changed)
+
+    def wait(self) -> View | None:
+        """The result for the controls as they stand, or None if they have a mistake."""
+        self._set_visible(True)
+        self._work.result()
+        return self.view
+
+    def _set_visible(self, visible: bool) -> None:
+        """A hidden panel does no work until it is looked at."""
+        self._visible = visible
+        if visible and self._due:
+            self._changed()
+
+    def _changed(self) -> None:
+        self._request += 1
+        self._due = not self._visible
+        self._out_of_date('<p class="lcm-busy">Working…</p>')
+        if self._visible:
+            self._work = _WORKER.submit(self._refresh, self._request)
+
+    def _refresh(self, request: int) -> None:
+        if request != self._request:
+            return
+        values, errors = {}, []
+        for name, control in self.controls.items():
+            try:
+                values[name] = control.value()
+            except InputError as error:
+                errors.append(error)
+        try:
+            if not errors:
+                view = self._compute(values)
+                if request == self._request:
+                    self._show(view)
+        except InputError as error:
+            errors.append(error)
+        except Exception as error:
+            # Voilà would show nothing at all, and the page would seem to work for ever.
+            logging.getLogger(__name__).exception("The panel %r failed", self.title)
+            errors.append(InputError(f"These inputs could not be computed ({error!r})."))
+        if request == self._request:
+            self._report(errors)
+
+    def _show(self, view: View) -> None:
+        self._figure.show(view.figures)
+        self._head.value = view.head_html()
+        self._details.value = view.details_html()
+        self._downloads.value = view.downloads_html()
+        self.view = view
+
+    def _report(self, errors: Sequence[InputError]) -> None:
+        messages = {error.field: self._in_plain_words(str(error)) for error in errors}
+        for name, control in self.controls.items():
+            control.say(messages.get(name, ""))
+        if not errors:
+            self._status.value = ""
+            self._result.remove_class("lcm-stale")
+            return
+        first = errors[0].field
+        if first in self._fold_of:
+            self._folds.selected_index = self._fold_of[first]
+        cause = (
+            f"Check “{self.controls[first].label}”." if first in self.controls else messages[first]
+        )
+        self._out_of_date(f'<p class="lcm-outdated">Out of date. {escape(cause)}</p>')
+
+    def _out_of_date(self, status: str) -> None:
+        self.view = None
+        self._status.value = status
+        self._result.add_class("lcm-stale")
+
+    def _in_plain_words(self, message: str) -> str:
+        """Messages name inputs as the code does; a user knows them by their labels."""
+
+        def label(match: re.Match[str]) -> str:
+            control = self.controls.get(match[0])
+            return f"“{control.label}”" if control else match[0]
+
+        return re.sub(r"^\w+|\b\w+_\w+", label, message)

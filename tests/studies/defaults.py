@@ -1,0 +1,8 @@
+from functools import cache
+
+from lcm_core.studies import get_study
+
+
+@cache
+def default_results(name):
+    return get_study(name).run()
