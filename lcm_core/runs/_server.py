@@ -1,5 +1,6 @@
 """The process behind `lcm app` and `lcm lab`: `python -m lcm_core.runs._server KIND OPTION...`."""
 
+import logging
 import os
 import signal
 import sys
@@ -21,14 +22,17 @@ def _voila(options: list[str]) -> None:
             pages.loader = ChoiceLoader([FileSystemLoader(self.template_paths[0]), pages.loader])
             return settings | {"allow_remote_access": False}  # checks the Host header
 
+    logging.getLogger("tornado").setLevel(logging.ERROR)  # it warns about pings at every visit
     Apps.launch_instance(options)
 
 
 def _lab(options: list[str]) -> None:
+    import voila  # noqa: F401
     from jupyterlab.labapp import LabApp
 
-    # The server warns of a setting that it reads itself.
+    # Importing Voilà, as the server would later, turns on a warning that the server itself trips.
     warnings.filterwarnings("ignore", "ServerApp.token")
+    logging.getLogger("ServerApp").addFilter(lambda entry: "received signal" not in str(entry.msg))
     LabApp.launch_instance(options)
 
 

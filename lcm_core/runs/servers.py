@@ -83,6 +83,10 @@ def serve_lab(
 def _serve(
     command: Sequence[str], port: int, page: str, token: str, variables: Mapping[str, str]
 ) -> Iterator[Server]:
+    import zmq  # here, so that `lcm --help` stays quick
+
+    if zmq.has("curve"):  # or other users of the computer could listen to a kernel's ports
+        command = [*command, "--MappingKernelManager.transport_encryption=auto"]
     prefer_this_python()
     process = subprocess.Popen(
         [sys.executable, "-P", "-m", "lcm_core.runs._server", *command, "--no-browser"],

@@ -1,6 +1,7 @@
 """`lcm app` and `lcm lab`, each started once."""
 
 import os
+import re
 import socket
 import time
 
@@ -86,7 +87,7 @@ def test_ctrl_c_stops_it_quietly(server):
     press_ctrl_c(server)
     _, err = server.communicate(timeout=PATIENCE)
     assert server.returncode == 0
-    assert "Traceback" not in err
+    assert not re.search("Traceback|Warning|received signal", err)
     assert not any(map(is_alive, processes))
 
 
