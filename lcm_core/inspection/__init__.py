@@ -1,6 +1,6 @@
 """How damage is looked for, and what is done about it."""
 
-from lcm_core.inspection.methods import Method
+from lcm_core.inspection.methods import Method, Monitor
 from lcm_core.inspection.pod import (
     CertainPod,
     ExponentialPod,
@@ -9,7 +9,7 @@ from lcm_core.inspection.pod import (
     LognormalPod,
     Pod,
 )
-from lcm_core.inspection.repair import Repair
+from lcm_core.inspection.repair import Repair, RepairProbability
 
 __all__ = [
     "CertainPod",
@@ -18,6 +18,8 @@ __all__ = [
     "LogLogisticPod",
     "LognormalPod",
     "Method",
+    "Monitor",
     "Pod",
     "Repair",
+    "RepairProbability",
 ]

@@ -1,9 +1,11 @@
-"""An inspection method."""
+"""Ways to look for damage: at one moment, or throughout a window."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from typing import ClassVar
 
+from lcm_core._arrays import Array
 from lcm_core.errors import InputError, check_number
-from lcm_core.inspection.pod import Pod
+from lcm_core.inspection.pod import CertainPod, Pod
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -18,6 +20,8 @@ class Method:
     sizing_error: float = 0.0
     cost: float = 0.0
     name: str = "inspection"
+    duration: ClassVar[float] = 0.0
+    initial_cost: ClassVar[float] = 0.0
 
     def __post_init__(self) -> None:
         if not isinstance(self.pod, Pod):
@@ -27,3 +31,45 @@ class Method:
             )
         check_number("sizing_error", self.sizing_error, at_least=0)
         check_number("cost", self.cost, at_least=0)
+
+    @property
+    def price(self) -> float:
+        """What one use costs, paid as it starts."""
+        return self.cost
+
+    def miss(self, size: Array) -> Array:
+        """The probability that one use does not find damage of this size."""
+        return self.pod.miss(size)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Monitor(Method):
+    """A method that watches for `duration`. By default it finds any damage at once.
+
+    By any moment of the window, it has found the damage with `reliability` times the POD of the
+    size at that moment. What it finds is made safe, and is repaired as the window closes.
+    """
+
+    duration: float = field()  # type: ignore[misc]
+    pod: Pod = field(default_factory=CertainPod)
+    reliability: float = 1.0
+    """The probability that the system works during a window."""
+    annual_cost: float = 0.0
+    """Per unit of time monitored, on top of the `cost` of each window."""
+    initial_cost: float = 0.0  # type: ignore[misc]
+    """Paid once per plan and at its outset. Monitors of the same `name` are one system."""
+    name: str = "monitoring"
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        check_number("duration", self.duration, above=0)
+        check_number("reliability", self.reliability, at_least=0, at_most=1)
+        check_number("annual_cost", self.annual_cost, at_least=0)
+        check_number("initial_cost", self.initial_cost, at_least=0)
+
+    @property
+    def price(self) -> float:
+        return self.cost + self.annual_cost * self.duration
+
+    def miss(self, size: Array) -> Array:
+        return 1 - self.reliability + self.reliability * self.pod.miss(size)

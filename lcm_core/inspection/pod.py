@@ -129,9 +129,14 @@ class IntensityPod(Pod):
         return (intensity / self.quality - 1) / self.cov
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class CertainPod(Pod):
-    """Any damage at all is found."""
+    """All damage above `min_size` is found, and no other."""
+
+    min_size: float = 0.0
+
+    def __post_init__(self) -> None:
+        check_number("min_size", self.min_size, at_least=0)
 
     def __call__(self, size: ArrayLike) -> Array:
-        return floats(floats(size) > 0)
+        return floats(floats(size) > self.min_size)

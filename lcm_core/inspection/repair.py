@@ -3,6 +3,8 @@
 from collections.abc import Collection
 from dataclasses import dataclass
 
+import numpy as np
+from numpy.typing import ArrayLike
 from scipy.special import ndtr
 
 from lcm_core._arrays import Array, floats
@@ -10,6 +12,24 @@ from lcm_core.errors import InputError, check_number
 from lcm_core.inspection.methods import Method
 from lcm_core.probability import Variable
 from lcm_core.probability.variables import as_positive
+
+
+@dataclass(frozen=True, kw_only=True)
+class RepairProbability:
+    """A find is repaired with the probability (size / certain_at)^power (Kim 2011, Eq. 7.2).
+
+    A power below 1 is a proactive owner, 1 a linear one, and above 1 one who delays.
+    """
+
+    certain_at: float
+    power: float = 1.0
+
+    def __post_init__(self) -> None:
+        check_number("certain_at", self.certain_at, above=0)
+        check_number("power", self.power, at_least=0)
+
+    def __call__(self, size: ArrayLike) -> Array:
+        return np.clip(floats(size) / self.certain_at, 0, 1) ** self.power
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -22,6 +42,8 @@ class Repair:
     cost: float = 0.0
     above: float | None = None
     """Repair only where the reading is at least this; by default, every find."""
+    probability: RepairProbability | None = None
+    """The probability that such a find is in fact repaired; by default, 1."""
     keep: Collection[str] = ()
     """The inputs that a repair leaves as they were, such as the loads."""
     initial_size: Variable | None = None
@@ -33,6 +55,12 @@ class Repair:
         check_number("cost", self.cost, at_least=0)
         if self.above is not None:
             check_number("above", self.above, at_least=0)
+        if not (self.probability is None or callable(self.probability)):
+            raise InputError(
+                f"probability is {self.probability!r}; it must be a curve such as "
+                "RepairProbability(certain_at=4, power=0.5).",
+                field="probability",
+            )
         keep = (self.keep,) if isinstance(self.keep, str) else tuple(self.keep)
         object.__setattr__(self, "keep", keep)
         if self.initial_size is not None:
@@ -47,11 +75,13 @@ class Repair:
 
     def passed_over(self, size: Array, method: Method) -> Array:
         """The probability that an inspection leaves damage of this size unrepaired."""
-        missed = method.pod.miss(size)
-        if self.above is None:
-            return missed
-        if method.sizing_error:
-            read_low = ndtr((self.above - size) / method.sizing_error)
-        else:
-            read_low = floats(size < self.above)
-        return missed + (1 - missed) * read_low
+        left = method.miss(size)
+        if self.above is not None:
+            if method.sizing_error:
+                read_low = ndtr((self.above - size) / method.sizing_error)
+            else:
+                read_low = floats(size < self.above)
+            left = left + (1 - left) * read_low
+        if self.probability is not None:
+            left = left + (1 - left) * (1 - self.probability(size))
+        return left

@@ -1,4 +1,4 @@
-"""The sampled parts that pass through an event tree, and the two loops over them."""
+"""The sampled parts that pass through an event tree, and the loops over them."""
 
 from collections import OrderedDict
 from collections.abc import Callable, Hashable
@@ -13,35 +13,48 @@ from lcm_core.inspection import Method, Repair
 from lcm_core.probability.estimates import REPLICATES
 
 _CACHE_BYTES = 2**28
+_MAX_COLUMNS = 2**14
 
 
 class ColumnCache:
     """The most recently used per-sample arrays, up to a fixed amount of memory."""
 
-    def __init__(self, samples: int) -> None:
-        self._capacity = max(_CACHE_BYTES // (8 * samples), 8)
+    def __init__(self) -> None:
         self._columns: OrderedDict[Hashable, Array] = OrderedDict()
+        self._bytes = 0
 
     def get(self, key: Hashable, compute: Callable[[], Array]) -> Array:
         try:
-            known = key in self._columns
+            column = self._columns.get(key)
         except TypeError:  # a user's own POD curve need not be hashable
             return compute()
-        if known:
+        if column is not None:
             self._columns.move_to_end(key)
-        else:
-            if len(self._columns) >= self._capacity:
-                self._columns.popitem(last=False)
-            self._columns[key] = compute()
-        return self._columns[key]
+            return column
+        column = self._columns[key] = compute()
+        self._bytes += column.nbytes
+        while self._bytes > _CACHE_BYTES or len(self._columns) > _MAX_COLUMNS:
+            self._bytes -= self._columns.popitem(last=False)[1].nbytes
+        return column
+
+    def clear(self) -> None:
+        self._columns.clear()
+        self._bytes = 0
 
 
 class Parts:
     """One generation of parts: the original ones, or those that a repair installs."""
 
-    def __init__(self, curves: Curves, name: Hashable, rate: float, cache: ColumnCache) -> None:
+    def __init__(
+        self,
+        curves: Curves,
+        name: Hashable,
+        rate: float,
+        cache: ColumnCache,
+        life: Array | None = None,
+    ) -> None:
         self.curves = curves
-        self.life = np.ascontiguousarray(curves.life, dtype=np.float64)
+        self.life = np.ascontiguousarray(curves.life if life is None else life, dtype=np.float64)
         self._name, self._rate, self._cache = name, rate, cache
 
     def installed_at(self, time: float) -> "Parts":
@@ -55,15 +68,19 @@ class Parts:
         """The discount factor from each part's failure back to its installation."""
         return (1.0 + self._rate) ** -self.life
 
-    def passed_over(self, age: float, method: Method, repair: Repair) -> Array:
-        """The probability that an inspection at this age leaves each part as it is."""
+    def size_at(self, age: float) -> Array:
+        # Ages are differences of times, so equal ones may differ in their last bits.
+        key = (self._name, np.float32(age))
+        return self._cache.get(key, lambda: self.curves.size_at(np.full(len(self.life), age)))
+
+    def passed_over(self, age: float, until: float, method: Method, repair: Repair) -> Array:
+        """The probability that looking from `age` to `until` leaves each part as it is."""
 
         def compute() -> Array:
-            size = self.curves.size_at(np.broadcast_to(age, len(self.life)))
-            return np.where(self.life > age, repair.passed_over(size, method), 1.0)
+            return np.where(self.life > age, repair.passed_over(self.size_at(until), method), 1.0)
 
-        # Ages are differences of times, so equal ones may differ in their last bits.
-        return self._cache.get((self._name, np.float32(age), method, repair.above), compute)
+        rule = (method, repair.above, repair.probability)
+        return self._cache.get((self._name, np.float32(age), np.float32(until), rule), compute)
 
 
 @njit(cache=True, nogil=True)
@@ -96,4 +113,27 @@ def failed(mass: Array, life: Array, age: float, factor: Array | None) -> Array:
             i = np.uint64(row + replicate)
             share = mass[i] if factor is None else mass[i] * factor[i]
             totals[replicate] += share if life[i] <= age else 0.0
+    return totals
+
+
+@njit(cache=True, nogil=True)
+def served(mass: Array, life: Array, start: float, end: float) -> Array:
+    """Each replicate's expected time of failure or `end`, for parts installed at `start`."""
+    totals = np.zeros(REPLICATES)
+    for row in range(0, len(mass), REPLICATES):
+        for replicate in range(REPLICATES):
+            i = np.uint64(row + replicate)
+            totals[replicate] += mass[i] * min(start + life[i], end) if mass[i] > 0 else 0.0
+    return totals
+
+
+@njit(cache=True, nogil=True)
+def unfound(mass: Array, onset: Array, life: Array, start: float, end: float) -> Array:
+    """Each replicate's expected time between `start` and `end` with damage in a standing part."""
+    totals = np.zeros(REPLICATES)
+    for row in range(0, len(mass), REPLICATES):
+        for replicate in range(REPLICATES):
+            i = np.uint64(row + replicate)
+            span = min(life[i], end) - max(onset[i], start)
+            totals[replicate] += mass[i] * span if span > 0 and mass[i] > 0 else 0.0
     return totals

@@ -68,6 +68,7 @@ def optimise(
     )
     outcome = tree.evaluate(plan(best.times, best.options))
     value = objective(outcome)
+    tree._cache.clear()  # the outcome keeps the tree alive
     return Optimum(outcome.plan, value if isinstance(value, Estimate) else Estimate(value), outcome)
 
 

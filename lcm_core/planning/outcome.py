@@ -1,19 +1,24 @@
 """What a plan leads to."""
 
+from __future__ import annotations
+
 import sys
 from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
 from lcm_core._arrays import Array
 from lcm_core.damage import Histories
 from lcm_core.errors import check_number
-from lcm_core.planning._parts import Parts, failed
+from lcm_core.planning._parts import Parts, failed, served
 from lcm_core.planning.plans import Costs, Plan
 from lcm_core.probability import Estimate
 from lcm_core.probability.estimates import ratio
+
+if TYPE_CHECKING:
+    from lcm_core.planning.tree import EventTree
 
 
 class Branch(NamedTuple):
@@ -26,15 +31,10 @@ class Branch(NamedTuple):
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Outcome:
-    """A plan's probabilities and discounted costs, each with its sampling error."""
+    """A plan's probabilities, times and discounted costs, each with its sampling error."""
 
     plan: Plan
-    histories: Histories
-    service_life: float
-    costs: Costs
-    _branches: list[Branch]
-    _totals: Array
-    """Per inspection and replicate: the probability that the part stands, and of a repair."""
+    _tree: EventTree
 
     def __repr__(self) -> str:
         return (
@@ -42,14 +42,58 @@ class Outcome:
             f"expected_repairs={self.expected_repairs}, expected_cost={self.expected_cost})"
         )
 
+    @property
+    def histories(self) -> Histories:
+        return self._tree.histories
+
+    @property
+    def service_life(self) -> float:
+        return self._tree.service_life
+
+    @property
+    def costs(self) -> Costs:
+        return self._tree.costs
+
     @cached_property
     def failure_probability(self) -> Estimate:
-        """The probability of failure by the end of the service life."""
+        """The probability of failure by the end of the service life.
+
+        With an ideal repair of every find, it is that of failing before the damage is found.
+        """
+        if self.plan.repair.ideal:
+            return self._probability(self._tree._never_repaired_failures(self.plan))
         return self._failure_by(self.service_life)
 
     def failure_probability_by(self, time: float) -> Estimate:
         """The probability of failure up to a time within the service life."""
         return self._failure_by(check_number("time", time, at_least=0, at_most=self.service_life))
+
+    @cached_property
+    def detection_delay(self) -> Estimate:
+        """The expected time from the onset of damage in the original part until it is found.
+
+        Failure and the end of the service life end the wait too. Where no damage begins, it is 0.
+        """
+        return self._estimate(self._tree._delay(self.plan))
+
+    @cached_property
+    def expected_life(self) -> Estimate:
+        """The expected time of failure or of the end of the service life, whichever is first."""
+        end = self.service_life
+        totals = sum(served(mass, parts.life, start, end) for start, parts, mass in self._branches)
+        if self.plan.repair.ideal:
+            safe = self._totals[:, 1].sum(axis=0)
+            totals = totals + safe * np.where(safe > 0, end, 0.0)
+        return self._estimate(np.asarray(totals))
+
+    def life_distribution(self) -> tuple[Array, Array]:
+        """The times of failure on every branch, and their probabilities. Never failing is inf."""
+        times = [start + parts.life for start, parts, _ in self._branches]
+        masses = [mass for *_, mass in self._branches]
+        if self.plan.repair.ideal:
+            safe = self._totals[:, 1].sum(axis=0)
+            times, masses = [*times, np.full(len(safe), np.inf)], [*masses, safe]
+        return np.concatenate(times), np.concatenate(masses)
 
     @cached_property
     def repair_probabilities(self) -> tuple[Estimate, ...]:
@@ -61,18 +105,27 @@ class Outcome:
         return self._estimate(self._totals[:, 1].sum(axis=0))
 
     @cached_property
+    def scheduled_cost(self) -> Estimate:
+        """The budget for inspections and monitoring: their cost if every one is carried out."""
+        return Estimate(self.plan.cost(self.costs, now=self.histories.now))
+
+    @cached_property
     def inspection_cost(self) -> Estimate:
-        prices = [action.method.cost for action in self.plan.actions]
-        return self._estimate((self._discounts * prices) @ self._totals[:, 0])
+        """The expected cost of inspections and monitoring."""
+        prices = [a.method.price * self._discount(a.time) for a in self.plan.actions]
+        return self._estimate(np.array(prices) @ self._totals[:, 0]) + self.plan.initial_cost
 
     @cached_property
     def repair_cost(self) -> Estimate:
-        return self._estimate(self.plan.repair.cost * self._discounts @ self._totals[:, 1])
+        discounts = np.array([self._discount(self._tree._end(a)) for a in self.plan.actions])
+        return self._estimate(self.plan.repair.cost * discounts @ self._totals[:, 1])
 
     @cached_property
     def failure_cost(self) -> Estimate:
+        if not self.costs.failure:
+            return Estimate(0.0)
         totals = sum(
-            self.costs.discount(start - self.histories.now)
+            self._discount(start)
             * failed(mass, parts.life, _finite(self.service_life - start), parts.worth_at_failure)
             for start, parts, mass in self._branches
         )
@@ -80,20 +133,35 @@ class Outcome:
 
     @cached_property
     def expected_cost(self) -> Estimate:
-        """Inspections, repairs and failure together."""
+        """Inspections, monitoring, repairs and failure together."""
         return self.inspection_cost + self.repair_cost + self.failure_cost
 
     @cached_property
-    def _discounts(self) -> Array:
-        return np.array([self.costs.discount(t - self.histories.now) for t in self.plan.times])
+    def _followed(self) -> tuple[list[Branch], Array]:
+        return self._tree._follow(self.plan)
+
+    @property
+    def _branches(self) -> list[Branch]:
+        return self._followed[0]
+
+    @property
+    def _totals(self) -> Array:
+        """Per action and replicate: the probability that the part stands, and of a repair."""
+        return self._followed[1]
+
+    def _discount(self, time: float) -> float:
+        return self.costs.discount(time - self.histories.now)
 
     def _failure_by(self, time: float) -> Estimate:
         totals = sum(
             failed(mass, parts.life, _finite(time - start), None)
             for start, parts, mass in self._branches
         )
-        estimate = self._estimate(np.asarray(totals))
-        return estimate - max(estimate.value - 1, 0)  # rounding can pass 1
+        return self._probability(np.asarray(totals))
+
+    def _probability(self, totals: Array) -> Estimate:
+        estimate = self._estimate(totals)
+        return estimate if estimate.value <= 1 else estimate + (1 - estimate.value)  # rounding
 
     def _estimate(self, totals: Array) -> Estimate:
         return ratio(totals, self.histories.weights._by_replicate)

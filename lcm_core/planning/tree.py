@@ -6,24 +6,34 @@ n inspections need n + 1 branches, not 2^n.
 """
 
 import math
+from functools import cached_property
 
 import numpy as np
 
-from lcm_core._arrays import Array
-from lcm_core.damage import Histories
-from lcm_core.errors import InputError, check_number
+from lcm_core._arrays import Array, floats
+from lcm_core.damage import DamageModel, Histories
+from lcm_core.errors import InputError, check_number, unknown_name
 from lcm_core.inspection import Repair
-from lcm_core.planning._parts import ColumnCache, Parts, inspect
+from lcm_core.planning._parts import ColumnCache, Parts, inspect, unfound
 from lcm_core.planning.outcome import Branch, Outcome
-from lcm_core.planning.plans import Costs, Plan
+from lcm_core.planning.plans import Costs, Inspection, Plan
 from lcm_core.probability.estimates import REPLICATES, by_replicate
+
+_EVERY_FIND = Repair()
+_NODES, _NODE_WEIGHTS = np.polynomial.legendre.leggauss(8)
 
 
 def evaluate(
-    histories: Histories, plan: Plan, *, service_life: float, costs: Costs = Costs()
+    histories: Histories,
+    plan: Plan,
+    *,
+    service_life: float,
+    costs: Costs = Costs(),
+    onset_size: float = 0.0,
 ) -> Outcome:
     """What a plan leads to by the end of `service_life`, which may be `math.inf`."""
-    return EventTree(histories, service_life=service_life, costs=costs).evaluate(plan)
+    tree = EventTree(histories, service_life=service_life, costs=costs, onset_size=onset_size)
+    return tree.evaluate(plan)
 
 
 class EventTree:
@@ -31,48 +41,121 @@ class EventTree:
 
     An inspection happens, and is paid, only while the part stands. A failure ends the life and is
     paid at its own time. After findings, everything is conditional on them and discounted to
-    `histories.now`, and inspections up to then are dropped.
+    `histories.now`, and inspections up to then are dropped. For the detection delay, damage begins
+    as it exceeds `onset_size`.
     """
 
     def __init__(
-        self, histories: Histories, *, service_life: float, costs: Costs = Costs()
+        self,
+        histories: Histories,
+        *,
+        service_life: float,
+        costs: Costs = Costs(),
+        onset_size: float = 0.0,
     ) -> None:
         if service_life != math.inf:
             check_number("service_life", service_life, above=histories.now)
         self.histories, self.service_life, self.costs = histories, float(service_life), costs
-        self._cache = ColumnCache(len(histories))
+        self.onset_size = check_number("onset_size", onset_size, at_least=0)
+        self._cache = ColumnCache()
         self._original = Parts(histories.curves, None, costs.discount_rate, self._cache)
-        self._successors: dict[tuple[Repair, int], tuple[Parts, Array]] = {}
+        self._models: dict[object, DamageModel] = {None: histories.model}
+        self._successors: dict[object, tuple[Parts, Array]] = {}
 
     def evaluate(self, plan: Plan) -> Outcome:
-        histories, repair = self.histories, plan.repair
+        """The plan's outcome. Each of its numbers is computed when it is first asked for."""
         if plan.actions and plan.actions[-1].time > self.service_life:
             raise InputError(
                 f"The plan inspects at {plan.actions[-1].time:g}, after the service life of "
                 f"{self.service_life:g}."
             )
-        if histories.evidence:
-            plan = Plan([a for a in plan.actions if a.time > histories.now], repair=repair)
+        self._model_after(plan.repair)
+        if self.histories.evidence:
+            ahead = [action for action in plan.actions if action.time > self.histories.now]
+            plan = Plan(ahead, repair=plan.repair)
+        return Outcome(plan, self)
 
-        branches = [Branch(0.0, self._original, histories.weights.values.copy())]
+    def _end(self, action: Inspection) -> float:
+        return min(action.end, self.service_life)
+
+    def _follow(self, plan: Plan) -> tuple[list[Branch], Array]:
+        """The branches; and per action and replicate, the probabilities of standing and repair."""
+        branches = [Branch(0.0, self._original, self.histories.weights.values.copy())]
         totals = np.zeros((len(plan.actions), 2, REPLICATES))
         for index, action in enumerate(plan.actions):
-            repaired = np.zeros(len(histories))
+            repaired, end = np.zeros(len(self.histories)), self._end(action)
             for start, parts, mass in branches:
-                age = action.time - start
-                passed_over = parts.passed_over(age, action.method, repair)
+                age = max(action.time - start, 0.0)
+                passed_over = parts.passed_over(age, end - start, action.method, plan.repair)
                 inspect(mass, parts.life, age, passed_over, repaired, totals[index])
-            if not repair.ideal:
-                branches.append(self._renewed(repair, index, action.time, repaired))
-        return Outcome(plan, histories, self.service_life, self.costs, branches, totals)
+            if not plan.repair.ideal:
+                branches.append(self._renewed(plan.repair, index, end, repaired))
+        return branches, totals
+
+    def _never_repaired_failures(self, plan: Plan) -> Array:
+        """Each replicate's probability that the original part fails, from the doomed ones alone."""
+        parts, mass, replicates = self._doomed
+        if parts is not None:
+            for action in plan.actions:
+                end = self._end(action)
+                mass = mass * parts.passed_over(action.time, end, action.method, plan.repair)
+        return floats(np.bincount(replicates, mass, REPLICATES))
+
+    @cached_property
+    def _doomed(self) -> tuple[Parts | None, Array, np.ndarray]:
+        """The parts that fail in service if left alone, with their weights and replicates."""
+        histories = self.histories
+        life, weights = histories.life, histories.weights.values
+        doomed = np.isfinite(life) & (life <= self.service_life) & (weights > 0)
+        if doomed.mean() > 0.5:
+            return self._original, weights * doomed, np.arange(len(life)) % REPLICATES
+        chosen, parts = np.flatnonzero(doomed), None
+        if len(chosen):
+            curves = histories.model.grow({n: x[chosen] for n, x in histories.inputs.items()})
+            parts = Parts(curves, "doomed", 0.0, self._cache, life[chosen])
+        return parts, weights[chosen], chosen % REPLICATES
+
+    def _delay(self, plan: Plan) -> Array:
+        """Each replicate's expected time with unfound damage in the original part."""
+        parts, mass = self._original, self.histories.weights.values
+        totals, since = np.zeros(REPLICATES), self.histories.now
+        for action in plan.actions:
+            totals += unfound(mass, self._onset, parts.life, since, action.time)
+            since = self._end(action)
+            if since > action.time:
+                totals += by_replicate(mass * self._unfound_within(action)).sum(axis=0)
+            mass = mass * parts.passed_over(action.time, since, action.method, _EVERY_FIND)
+        return totals + unfound(mass, self._onset, parts.life, since, self.service_life)
+
+    @cached_property
+    def _onset(self) -> Array:
+        return np.ascontiguousarray(self.histories.time_to(max(self.onset_size, 1e-300)))
+
+    def _unfound_within(self, window: Inspection) -> Array:
+        """Each sample's expected time with unfound damage during a monitoring window."""
+
+        def compute() -> Array:
+            start = np.clip(self._onset, window.time, self._end(window))
+            span = np.maximum(np.minimum(self._original.life, self._end(window)) - start, 0)
+            share = np.zeros(len(span))
+            for node, weight in zip((_NODES + 1) / 2, _NODE_WEIGHTS / 2, strict=True):
+                missed = window.method.miss(self.histories.curves.size_at(start + node * span))
+                share += weight * missed
+                if not (missed * span).any():
+                    break  # all is found, and the damage only grows
+            return share * span
+
+        return self._cache.get(window, compute)
 
     def _renewed(self, repair: Repair, index: int, time: float, repaired: Array) -> Branch:
         # Where inputs are kept, each sample needs a successor of its own at every inspection.
         # Otherwise the new parts owe nothing to the old, and one population serves them all.
-        stream = index + 1 if repair.keep else 1
-        if (repair, stream) not in self._successors:
-            self._successors[repair, stream] = self._draw_successors(repair, stream)
-        parts, weights = self._successors[repair, stream]
+        fresh = set(self.histories.model.joint.random) - set(repair.keep)
+        stream = index + 1 if repair.keep and (fresh or repair.initial_size is not None) else 1
+        key = (repair.keep, repair.initial_size, stream)
+        if key not in self._successors:
+            self._successors[key] = self._draw_successors(repair, stream)
+        parts, weights = self._successors[key]
 
         mass = by_replicate(weights * repaired if repair.keep else weights.copy())
         if self.histories.rare or not repair.keep:
@@ -82,10 +165,18 @@ class EventTree:
         return Branch(time, parts.installed_at(time), mass.ravel())
 
     def _draw_successors(self, repair: Repair, stream: int) -> tuple[Parts, Array]:
-        model = self.histories.model
-        if repair.initial_size is not None:
-            model = model.replace(initial_size=repair.initial_size)
+        model = self._model_after(repair)
         normals, weights = self.histories._successors(repair.keep, model, stream)
         curves = model.grow(model.joint.values(normals))
         name = len(self._successors)
         return Parts(curves, name, self.costs.discount_rate, self._cache), weights
+
+    def _model_after(self, repair: Repair) -> DamageModel:
+        size = repair.initial_size
+        if size not in self._models:
+            self._models[size] = self.histories.model.replace(initial_size=size)
+        variables = self._models[size].joint.variables
+        for name in repair.keep:
+            if name not in variables:
+                raise unknown_name("input to keep", name, variables)
+        return self._models[size]

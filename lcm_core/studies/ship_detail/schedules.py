@@ -37,8 +37,7 @@ def simulate(inputs: Inputs) -> Histories:
 
 def total_cost(inputs: Inputs, plan: Plan, failure: Estimate, now: float = 0.0) -> Estimate:
     """Eq. 10, for a plan with this probability of failure."""
-    discount = Costs(discount_rate=inputs.discount_rate).discount
-    inspections = sum(action.method.cost * discount(action.time - now) for action in plan.actions)
+    inspections = plan.cost(Costs(discount_rate=inputs.discount_rate), now=now)
     return inspections + inputs.failure_cost * failure
 
 
