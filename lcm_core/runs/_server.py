@@ -27,11 +27,12 @@ def _voila(options: list[str]) -> None:
 
 
 def _lab(options: list[str]) -> None:
+    # Voilà, which the server loads anyway, turns on warnings meant for Jupyter's developers.
     import voila  # noqa: F401
+
+    warnings.filterwarnings("ignore", category=DeprecationWarning, module="traitlets")
     from jupyterlab.labapp import LabApp
 
-    # Importing Voilà, as the server would later, turns on a warning that the server itself trips.
-    warnings.filterwarnings("ignore", "ServerApp.token")
     logging.getLogger("ServerApp").addFilter(lambda entry: "received signal" not in str(entry.msg))
     LabApp.launch_instance(options)
 
