@@ -1,6 +1,17 @@
 """Damage models. Each turns uncertain inputs into `Histories` of damage against age."""
 
 from lcm_core.damage.histories import Curves, DamageModel, Histories
+from lcm_core.damage.nasgro import Block, crack_closure
 from lcm_core.damage.paris import ParisCrack
+from lcm_core.damage.part_through import CornerCrack, SurfaceCrack
 
-__all__ = ["Curves", "DamageModel", "Histories", "ParisCrack"]
+__all__ = [
+    "Block",
+    "CornerCrack",
+    "Curves",
+    "DamageModel",
+    "Histories",
+    "ParisCrack",
+    "SurfaceCrack",
+    "crack_closure",
+]
