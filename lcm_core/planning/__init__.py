@@ -1,6 +1,15 @@
 """Plans, what they lead to, and the best one."""
 
-from lcm_core.planning.objectives import Objective, expected_cost, failure_probability
+from lcm_core.planning.objectives import (
+    Limit,
+    Objective,
+    detection_delay,
+    expected_cost,
+    expected_life,
+    failure_probability,
+    maximised,
+    scheduled_cost,
+)
 from lcm_core.planning.optimum import Optimum, optimise
 from lcm_core.planning.outcome import Outcome
 from lcm_core.planning.plans import Costs, Inspection, Plan
@@ -10,12 +19,17 @@ __all__ = [
     "Costs",
     "EventTree",
     "Inspection",
+    "Limit",
     "Objective",
     "Optimum",
     "Outcome",
     "Plan",
+    "detection_delay",
     "evaluate",
     "expected_cost",
+    "expected_life",
     "failure_probability",
+    "maximised",
     "optimise",
+    "scheduled_cost",
 ]

@@ -1,20 +1,22 @@
-"""The best times and methods for a number of inspections."""
+"""The best number, times and methods of inspections."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from lcm_core.damage import Histories
-from lcm_core.errors import InputError
+from lcm_core.errors import InputError, check_count
 from lcm_core.inspection import Method, Repair
-from lcm_core.planning.objectives import Objective, expected_cost
+from lcm_core.planning.objectives import Limit, Objective, expected_cost, loss
 from lcm_core.planning.outcome import Outcome
 from lcm_core.planning.plans import Costs, Inspection, Plan
-from lcm_core.planning.search import best_times
+from lcm_core.planning.search import MAX_COUNT, BestTimes, NoRoomError, best_times
 from lcm_core.planning.tree import EventTree
 from lcm_core.probability import Estimate
+
+_INFEASIBLE = 1e100  # worse than any plan that meets the limits
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,42 +33,65 @@ def optimise(
     histories: Histories,
     methods: Sequence[Method],
     *,
-    inspections: int,
+    inspections: int | Iterable[int],
     service_life: float,
     objective: Objective = expected_cost,
+    limits: Sequence[Limit] = (),
     costs: Costs = Costs(),
     repair: Repair = Repair(),
+    onset_size: float = 0.0,
     min_interval: float = 0.0,
     earliest: float | None = None,
     latest: float | None = None,
 ) -> Optimum:
-    """Minimise `objective` over the time and the method of each inspection.
+    """The plan with the best `objective` within the `limits`, over each action's time and method.
 
-    Inspections are at least `min_interval` apart, and that long after the last finding. They lie
-    within the service life; if that is unlimited, before 99% of the uninspected parts have failed.
-    `earliest` and `latest` set another window.
+    `inspections` is their number, or the numbers to choose from, such as `range(6)`. They start at
+    least `min_interval` apart, and that long after the last finding. They lie within the service
+    life; if that is unlimited, before 99% of the uninspected parts have failed. `earliest` and
+    `latest` set another window. Limits that no plan meets raise an error that says by how much.
     """
     if isinstance(methods, Method):
         raise InputError("methods must be a list; put a single one in brackets.", field="methods")
     if not methods:
         raise InputError("methods is empty; give at least one.", field="methods")
-    tree = EventTree(histories, service_life=service_life, costs=costs)
-    earliest, limit = default_window(histories, inspections, service_life, min_interval, earliest)
-    latest = limit if latest is None else min(latest, service_life)
+    given = inspections if isinstance(inspections, Iterable) else [inspections]
+    counts = sorted({check_count("inspections", count, at_most=MAX_COUNT) for count in given})
+    if not counts:
+        raise InputError("inspections is empty; give at least one number.", field="inspections")
+    tree = EventTree(histories, service_life=service_life, costs=costs, onset_size=onset_size)
 
-    def plan(times: Sequence[float], choices: Sequence[int]) -> Plan:
+    def outcome_of(times: Sequence[float], choices: Sequence[int]) -> Outcome:
         actions = [Inspection(t, methods[i]) for t, i in zip(times, choices, strict=True)]
-        return Plan(actions, repair=repair)
+        return tree.evaluate(Plan(actions, repair=repair))
 
-    best = best_times(
-        lambda times, choices: float(objective(tree.evaluate(plan(times, choices)))),
-        inspections,
-        earliest=earliest,
-        latest=latest,
-        min_interval=min_interval,
-        options=len(methods),
-    )
-    outcome = tree.evaluate(plan(best.times, best.options))
+    def score(times: Sequence[float], choices: Sequence[int]) -> float:
+        outcome = outcome_of(times, choices)
+        excess = sum(limit.excess(outcome) for limit in limits)
+        return _INFEASIBLE * (1 + excess) if excess else loss(objective, outcome)
+
+    found: list[BestTimes] = []
+    for count in counts:
+        first, last = default_window(histories, count, service_life, min_interval, earliest)
+        try:
+            best = best_times(
+                score,
+                count,
+                earliest=first,
+                latest=last if latest is None else min(latest, service_life),
+                min_interval=min_interval,
+                durations=[method.duration for method in methods],
+                constrained=bool(limits),
+            )
+        except NoRoomError:
+            if not found:
+                raise
+            break
+        found.append(best)
+    best = min(found, key=lambda best: best.value)
+    outcome = outcome_of(best.times, best.options)
+    if missed := [limit.describe_miss(outcome) for limit in limits if limit.excess(outcome)]:
+        raise InputError(f"No plan meets the limits: {'; '.join(missed)}.", field="limits")
     value = objective(outcome)
     tree._cache.clear()  # the outcome keeps the tree alive
     return Optimum(outcome.plan, value if isinstance(value, Estimate) else Estimate(value), outcome)

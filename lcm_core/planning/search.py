@@ -7,7 +7,7 @@ Staying on lattices lets an objective reuse what it has computed for a time.
 
 import itertools
 import math
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import partial
 
@@ -26,6 +26,10 @@ _Schedule = tuple[tuple[int, int], ...]
 """(tick, option) pairs in order of time; a tick is a step of the finest lattice."""
 
 
+class NoRoomError(InputError):
+    """So many actions do not fit into the window."""
+
+
 @dataclass(frozen=True)
 class BestTimes:
     times: tuple[float, ...]
@@ -40,23 +44,29 @@ def best_times(
     earliest: float,
     latest: float,
     min_interval: float = 0.0,
-    options: int = 1,
+    durations: Sequence[float] = (0.0,),
+    constrained: bool = False,
 ) -> BestTimes:
-    """Minimise `objective(times, options)`, to about a thousandth of the window. No seed enters."""
+    """Minimise `objective(times, options)`, to about a thousandth of the window. No seed enters.
+
+    There is one option for each of the `durations`, and actions do not overlap. With `constrained`,
+    the search also moves two times against each other, to follow the edge of what is allowed.
+    """
     count = check_count("inspections", count, at_most=MAX_COUNT)
     check_number("min_interval", min_interval, at_least=0)
     span = check_number("latest", latest) - check_number("earliest", earliest, at_least=0)
     if count and span < 0:
-        raise InputError(
+        raise NoRoomError(
             f"No inspection can come after {earliest:g} and before {latest:g}.", field="earliest"
         )
-    if count and (needed := (count - 1) * min_interval) > span * (1 + 1e-12):
-        raise InputError(
-            f"{count} inspections at least {min_interval:g} apart cannot start at {earliest:g} "
+    gaps = [max(min_interval, duration) for duration in durations]
+    if count and (needed := (count - 1) * min(gaps)) > span * (1 + 1e-12):
+        raise NoRoomError(
+            f"{count} inspections at least {min(gaps):g} apart cannot start at {earliest:g} "
             f"and end by {latest:g}; that is {needed - span:g} too short.",
             field="min_interval",
         )
-    search = _Search(objective, count, options, earliest, max(span, 0.0), min_interval)
+    search = _Search(objective, count, gaps, earliest, max(span, 0.0), constrained)
     best = search.run()
     return BestTimes(search.times(best), tuple(option for _, option in best), search.value(best))
 
@@ -66,20 +76,21 @@ class _Search:
         self,
         objective: Callable[[tuple[float, ...], tuple[int, ...]], float],
         count: int,
-        options: int,
+        gaps: Sequence[float],
         earliest: float,
         span: float,
-        gap: float,
+        constrained: bool,
     ) -> None:
-        self._objective, self._count, self._options = objective, count, range(options)
+        self._objective, self._count, self._options = objective, count, range(len(gaps))
+        self._constrained = constrained
         self._earliest, self._latest = earliest, earliest + span
         step = span / max(_COARSE_STEPS, 4 * count) or 1.0
-        if gap:
+        if gap := min(gaps):
             # The gap is then a whole number of steps, so that it can be met exactly.
             step = gap * 2.0 ** math.floor(math.log2(step / gap))
         self._coarse = 2**_REFINEMENTS
         self._tick = step / self._coarse
-        self._gap = max(math.ceil(gap / self._tick - 1e-9), 1)
+        self._gaps = [max(math.ceil(gap / self._tick - 1e-9), 1) for gap in gaps]
         self._last = math.floor(span / self._tick + 1e-9)
         self._lattice = range(0, self._last + 1, self._coarse)
         self._values: dict[_Schedule, float] = {}
@@ -101,7 +112,7 @@ class _Search:
         size = math.comb(len(self._lattice), self._count) * len(self._options) ** self._count
         minima = self._all_minima() if size <= _EXHAUSTIVE else self._some_minima()
         if not minima:
-            raise InputError(f"The window has no room for {self._count} distinct times.")
+            raise NoRoomError(f"The window has no room for {self._count} distinct times.")
         finalists = sorted(set(minima), key=lambda s: (self.value(s), s))[:_FINALISTS]
         for level in range(1, _REFINEMENTS + 1):
             step = self._coarse >> level
@@ -126,17 +137,17 @@ class _Search:
         ]
 
     def _some_minima(self) -> list[_Schedule]:
-        stride = -(-self._gap // self._coarse)
-        slack = len(self._lattice) - 1 - stride * (self._count - 1)
-        if slack < 0:
+        strides = [-(-gap // self._coarse) for gap in self._gaps]
+        slacks = [len(self._lattice) - 1 - stride * (self._count - 1) for stride in strides]
+        if not (fitting := [option for option in self._options if slacks[option] >= 0]):
             return []
         rng = np.random.default_rng(0)
         even = (np.arange(self._count) + 1) / (self._count + 1)
         spreads = [even, even**2, *np.sort(rng.random((_STARTS - 2, self._count)))]
         minima = []
         for start, spread in enumerate(spreads):
-            steps = np.round(spread * slack).astype(int) + stride * np.arange(self._count)
-            option = self._options[start % len(self._options)]
+            option = fitting[start % len(fitting)]
+            steps = np.round(spread * slacks[option]) + strides[option] * np.arange(self._count)
             schedule = tuple((int(s) * self._coarse, option) for s in steps)
             minima.append(self._descend(schedule, lambda s: self._shifts(s, self._coarse)))
         best = sorted(set(minima), key=lambda s: (self.value(s), s))[:_FINALISTS]
@@ -164,6 +175,11 @@ class _Search:
             for option in self._options
             if option != current
         ]
+        if self._constrained:
+            moved += [
+                tuple((t + step * ((k == i) - (k == j)), o) for k, (t, o) in enumerate(schedule))
+                for i, j in itertools.permutations(range(self._count), 2)
+            ]
         return self._allowed(moved)
 
     def _jumps(self, schedule: _Schedule) -> Iterator[_Schedule]:
@@ -178,5 +194,7 @@ class _Search:
     def _allowed(self, schedules: Iterable[_Schedule]) -> Iterator[_Schedule]:
         for schedule in schedules:
             inside = schedule[0][0] >= 0 and schedule[-1][0] <= self._last
-            if inside and all(b[0] - a[0] >= self._gap for a, b in itertools.pairwise(schedule)):
+            if inside and all(
+                b[0] - a[0] >= self._gaps[a[1]] for a, b in itertools.pairwise(schedule)
+            ):
                 yield schedule

@@ -42,7 +42,10 @@ def test_each_time_gets_its_own_best_option(wanted):
     def objective(times, options):
         return distance_to([4, 9, 15][: len(wanted)])(times, None) + math.dist(options, wanted)
 
-    assert best_times(objective, len(wanted), earliest=0, latest=20, options=3).options == wanted
+    assert (
+        best_times(objective, len(wanted), earliest=0, latest=20, durations=[0] * 3).options
+        == wanted
+    )
 
 
 def test_times_stay_distinct_without_a_gap():
