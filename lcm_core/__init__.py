@@ -10,7 +10,16 @@ from types import ModuleType
 
 __version__ = "0.1.0"
 
-_SUBPACKAGES = ("damage", "inspection", "planning", "plots", "probability", "studies", "updating")
+_SUBPACKAGES = (
+    "damage",
+    "inspection",
+    "planning",
+    "plots",
+    "probability",
+    "reliability",
+    "studies",
+    "updating",
+)
 
 
 def __getattr__(name: str) -> ModuleType:

@@ -1,0 +1,66 @@
+"""Markov chains of standard normals that stay inside a region, and a search for where to start."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from lcm_core._arrays import Array
+from lcm_core.reliability._limit_state import LimitState
+
+_ACCEPTANCE = 0.4
+_SCALES = (1.5, 2.0, 3.0, 4.0)
+_REACH = 8.0  # standard deviations of any one variable: a probability of 6e-16
+
+
+def walk(
+    g: Callable[[Array], Array],
+    points: Array,
+    margins: Array,
+    below: float,
+    steps: int,
+    stride: Array,
+    rng: np.random.Generator,
+    *,
+    together: bool = True,
+) -> tuple[Array, Array, Array]:
+    """Metropolis–Hastings within g < `below`: the states and their g by step, and the new stride.
+
+    The proposal √(1 − s²) u + s ξ leaves the normal density unchanged, so only leaving the region
+    rejects it, in any dimension (Papaioannou et al. 2015). The stride s adapts, for all the chains
+    `together` or for each by itself.
+    """
+    states, values = [], []
+    for _ in range(steps):
+        trial = np.sqrt(1 - stride**2) * points + stride * rng.standard_normal(points.shape)
+        trial_margins = g(trial)
+        accepted = trial_margins < below
+        points = np.where(accepted[:, None], trial, points)
+        margins = np.where(accepted, trial_margins, margins)
+        rate = accepted.mean() if together else accepted[:, None]
+        stride = np.minimum(stride * np.exp((rate - _ACCEPTANCE) / 2), 1.0)
+        states.append(points)
+        values.append(margins)
+    return np.stack(states), np.stack(values), stride
+
+
+def scout(state: LimitState, rng: np.random.Generator, samples: int = 512) -> Array:
+    """Failing points in each region that wide samples hit, as [step, chain, variable].
+
+    Only the sign of g is used, so steps, plateaus and badly scaled members do not mislead it. The
+    points say where the regions are, but not what they weigh. A NaN counts as a failure here.
+    """
+
+    def g(normals: Array) -> Array:
+        return np.nan_to_num(state.or_nan(normals), nan=-1.0)
+
+    starts = []
+    for scale in _SCALES:
+        wide = np.clip(scale * rng.standard_normal((samples, state.dimension)), -_REACH, _REACH)
+        starts.append(wide[g(wide) < 0][:40])
+    points = np.concatenate(starts)
+    if not len(points):
+        return np.empty((0, 0, state.dimension))
+    steps = 30 if state.dimension <= 10 else 60
+    stride = np.full((len(points), 1), 0.5)
+    states, _, _ = walk(g, points, -np.ones(len(points)), 0.0, steps, stride, rng, together=False)
+    return states[-1 : 2 * steps // 3 : -2]

@@ -1,0 +1,187 @@
+"""The first-order reliability method: the plane through the likeliest point of g = 0."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+from zlib import crc32
+
+import numpy as np
+from scipy.special import ndtr
+
+from lcm_core._arrays import Array
+from lcm_core.errors import check_count
+from lcm_core.reliability._limit_state import Correlations, Function, LimitState, Variables
+from lcm_core.reliability.results import Reliability
+
+_DIFFERENCE = 1e-3  # in standard deviations; wide enough for a g from a numerical solver
+_TOLERANCE = 1e-4
+_LONGEST_STEP = 3.0
+_FARTHEST = 37.0  # beyond it the normal tail underflows
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class FormResult(Reliability):
+    """`standard_error` is zero: nothing is sampled, and the plane's own error is not known.
+
+    The three mappings are empty if no point of g = 0 was found.
+    """
+
+    design_point: dict[str, float]
+    """The likeliest point of g = 0, in the variables' units."""
+    design_normals: dict[str, float]
+    """The same point as each random variable's normal score."""
+    importance: dict[str, float]
+    """Shares that sum to 1: α², or with correlations γ² (Der Kiureghian 2005)."""
+    _index: float
+
+    @property
+    def index(self) -> float:
+        """The design point's distance from the origin, negative if the origin fails."""
+        return self._index
+
+
+class _Found(NamedTuple):
+    point: Array
+    gradient: Array
+    converged: bool
+
+    @property
+    def distance(self) -> float:
+        return float(np.linalg.norm(self.point))
+
+
+def form(
+    g: Function,
+    variables: Variables,
+    *,
+    seed: int = 0,
+    correlations: Correlations = (),
+    restarts: int = 4,
+    max_iterations: int = 100,
+) -> FormResult:
+    """FORM, from the medians and from `restarts` other points; the nearest design point counts.
+
+    Exact for a g that is linear in normal variables, and possibly far off for a curved one or for
+    several failure regions. The restarts escape a saddle or a flat origin.
+    """
+    seed, restarts = check_count("seed", seed), check_count("restarts", restarts)
+    max_iterations = check_count("max_iterations", max_iterations, at_least=1)
+    state = LimitState(g, variables, correlations)
+    if not state.dimension:
+        return _without_point(state, state.without_scatter())
+    origin = np.zeros(state.dimension)
+    origin_fails = bool(state(origin[None])[0] < 0)
+    # Seeded by name, so that adding a variable does not move the others' starts.
+    starts = np.transpose(
+        [
+            np.random.default_rng([seed, crc32(name.encode())]).standard_normal(restarts)
+            for name in state.joint.random
+        ]
+    )
+    starts[1::2] = -starts[: restarts - 1 : 2]
+    searches = (_search(state, start, max_iterations) for start in (origin, *starts))
+    found = [point for point in searches if point is not None]
+    if state.undefined_at and not any(point.converged for point in found):
+        raise state.undefined()
+    if not found:
+        missing = "safe" if origin_fails else "failure"
+        words = (
+            f"FORM did not converge: it found no {missing} region. There may be none, or g may be "
+            "flat or stepped; use a sampling method."
+        )
+        return _without_point(state, state.result(origin_fails, 0, False, words))
+
+    nearest = min(point.distance for point in found) + 10 * _TOLERANCE
+    best = max((p for p in found if p.distance <= nearest), key=lambda point: point.converged)
+    index = -best.distance if origin_fails else best.distance
+    scores = state.joint.scores(best.point)
+    factor = np.array(list(state.joint.scores(np.eye(state.dimension)).values()))
+    slopes = np.linalg.lstsq(factor.T, best.gradient)[0] ** 2
+    return FormResult(
+        **vars(state.result(ndtr(-index), 0, best.converged, _words(state, best, found))),
+        design_point={n: float(v[0]) for n, v in state.joint.values(best.point).items()},
+        design_normals={name: float(score[0]) for name, score in scores.items()},
+        importance=dict(zip(scores, (slopes / slopes.sum()).tolist(), strict=True)),
+        _index=index,
+    )
+
+
+def _without_point(state: LimitState, result: Reliability) -> FormResult:
+    return FormResult(
+        **vars(result), design_point={}, design_normals={}, importance={}, _index=result.index
+    )
+
+
+def _words(state: LimitState, best: _Found, found: list[_Found]) -> str:
+    if not best.converged:
+        return (
+            "FORM did not converge, and this is the nearest point of g = 0 that it reached. "
+            "g may have a corner or noise there; use a sampling method."
+        )
+    words = "FORM converged; its probability is exact only if g = 0 is a plane in normal scores."
+    if any(
+        np.linalg.norm(other.point - best.point) > 0.1
+        and ndtr(-other.distance) > 0.01 * ndtr(-best.distance)
+        for other in found
+        if other.converged
+    ):
+        words += " There are several design points, and only the nearest is counted."
+    if state.undefined_at:
+        words += f" The search stepped back from a NaN of g at {state.undefined_at}."
+    return words
+
+
+def _search(state: LimitState, point: Array, iterations: int) -> _Found | None:
+    """Sequential quadratic programming; with a unit Hessian it is Rackwitz and Fiessler's step."""
+    margin = state.or_nan(point[None])[0]
+    hessian, nearest = np.eye(len(point)), None
+    last: tuple[Array, Array, float] | None = None
+    for _ in range(iterations):
+        gradient = _gradient(state, point)
+        slope = float(np.linalg.norm(gradient))
+        if not (np.isfinite(margin) and 1e-150 < slope < 1e150):
+            break
+        normal, gap = gradient / slope, margin / slope
+        if abs(gap) < 10 * _TOLERANCE:
+            aligned = np.linalg.norm(point - (point @ normal) * normal) < 10 * _TOLERANCE
+            if aligned and abs(gap) < _TOLERANCE:
+                return _Found((point @ normal - gap) * normal, gradient, True)
+            if nearest is None or np.linalg.norm(point) < nearest.distance:
+                nearest = _Found(point, gradient, False)
+        if last is not None:
+            step, old_gradient, multiplier = last
+            hessian = _bfgs(hessian, step, step + multiplier * (gradient - old_gradient))
+        inwards, across = np.linalg.solve(hessian, np.transpose([point, normal])).T
+        pull = (gap - normal @ inwards) / (normal @ across)
+        step = -inwards - pull * across
+        step *= min(1, _LONGEST_STEP / max(np.linalg.norm(step), 1e-300))
+        penalty = (2 * abs(pull) + 1) / slope
+        merit = point @ point / 2 + penalty * abs(margin)
+        for _ in range(15):
+            trial = point + step
+            trial_margin = state.or_nan(trial[None])[0]
+            if trial @ trial / 2 + penalty * abs(trial_margin) < merit:
+                break
+            step = step / 2
+        else:
+            break
+        point, margin, last = trial, trial_margin, (step, gradient, pull / slope)
+        if np.abs(point).max() > _FARTHEST:
+            break
+    return nearest
+
+
+def _gradient(state: LimitState, point: Array) -> Array:
+    steps = _DIFFERENCE * np.eye(len(point))
+    ahead, behind = state.or_nan(point + np.concatenate([steps, -steps])).reshape(2, -1)
+    with np.errstate(invalid="ignore"):  # g may be infinite on both sides
+        return (ahead - behind) / (2 * _DIFFERENCE)
+
+
+def _bfgs(hessian: Array, step: Array, change: Array) -> Array:
+    """The update, skipped where it would not keep the matrix well conditioned."""
+    pushed = hessian @ step
+    if step @ change <= 0.05 * (step @ pushed):
+        return hessian
+    updated = hessian + np.outer(change, change) / (step @ change)
+    updated -= np.outer(pushed, pushed) / (step @ pushed)
+    return updated if np.linalg.cond(updated) < 1e6 else np.eye(len(step))

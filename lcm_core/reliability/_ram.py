@@ -1,0 +1,165 @@
+"""Reliability-based adaptive meta-modelling (FAA report on RBMO, Sec. 2.2.2), for a slow g.
+
+A kriging model of g is refitted after each run, and the next run goes where it matters to the
+probability. The report draws that point at random from the predicted failure region. Here it is
+the point whose sign is most in doubt, weighted by the density, which needs fewer runs.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import stats
+from scipy.special import ndtr, ndtri
+
+from lcm_core._arrays import Array, floats
+from lcm_core.errors import InputError, check_count, check_number
+from lcm_core.probability import Joint
+from lcm_core.reliability._importance import importance_sampling
+from lcm_core.reliability._kriging import Kriging, cross_validated
+from lcm_core.reliability._limit_state import (
+    Correlations,
+    Function,
+    LimitState,
+    Variables,
+    generator,
+)
+from lcm_core.reliability._mixture import Mixture, effective, fit
+from lcm_core.reliability._subset import descend
+from lcm_core.reliability.results import Convergence, Reliability, convergence
+
+_CANDIDATES = 8192
+_SPREAD = 2.0  # of the first runs and the wide candidates, in standard deviations
+_SETTLED = 6  # runs in a row that must meet the target
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class RamResult(Reliability):
+    """`calls` counts runs of the real model. `standard_error` includes the surrogate's doubt."""
+
+    points: dict[str, Array]
+    """Where the model was run, in order and in the variables' units."""
+    normals: Array
+    """The same as independent standard normals, one row each."""
+    margins: Array
+    """The model's g at those points."""
+    left_out: Array
+    """The g predicted at each point from all the others."""
+    surrogate: Callable[..., Array]
+    """A fast stand-in for g, with the same arguments. It is accurate near g = 0 only."""
+    history: Convergence
+
+
+def ram(
+    g: Function,
+    variables: Variables,
+    *,
+    seed: int,
+    correlations: Correlations = (),
+    target_error: float = 0.05,
+    initial_runs: int | None = None,
+    max_calls: int = 200,
+) -> RamResult:
+    """RAM, for a smooth g of up to some twenty variables that is too slow to sample.
+
+    It stops when, for six runs in a row, the probability whose sign is in doubt and the change of
+    the estimate are both under half of `target_error`. `initial_runs` is by default 20, or with
+    many variables two for each and two more.
+    """
+    check_number("target_error", target_error, above=0, below=1)
+    state, rng = LimitState(g, variables, correlations), generator(seed)
+    if not (dimension := state.dimension):
+        raise InputError("RAM needs a variable with scatter; all are fixed.", field="variables")
+    initial = max(20, 2 * dimension + 2) if initial_runs is None else initial_runs
+    initial = check_count("initial_runs", initial, at_least=dimension + 3)
+    max_calls = check_count("max_calls", max_calls, at_least=initial)
+    points = _SPREAD * ndtri(
+        (np.transpose([rng.permutation(initial) for _ in range(dimension)]) + 0.5) / initial
+    )
+    margins = state(points)
+
+    wide = Mixture.centred(dimension, _SPREAD)
+    mixture, earlier, settled, history = None, None, 0, []
+    while True:
+        values = _finite(margins)
+        model = cross_validated(points, values)
+        mixture = mixture or _locate(model, dimension, rng)
+        proposal = mixture.blend(wide, 0.3) if mixture else wide
+        candidates = proposal.sample(_CANDIDATES, rng)
+        weights = proposal.weights(candidates) / _CANDIDATES
+        predicted, sd = model(candidates), model.sd(candidates)
+        sureness = np.minimum(np.abs(predicted) / sd, 1e100)
+        doubts = weights * ndtr(-sureness)
+        probability, doubt = weights @ (predicted < 0), doubts.sum()
+        history.append((state.calls, min(probability, 1), doubt))
+
+        change = weights @ ((predicted < 0) != (earlier(candidates) < 0)) if earlier else np.inf
+        met = (margins < 0).any() and max(doubt, change) < target_error / 2 * probability
+        settled = settled + 1 if met else 0
+        if settled >= _SETTLED or state.calls >= max_calls:
+            break
+        # Every other run ignores the density, to test the surrogate where a region may be hiding.
+        explore = state.calls % 2 or not doubt
+        reach = (candidates**2).sum(axis=1) <= _reach(probability, dimension)
+        best = np.where(reach, sureness, np.inf).argmin() if explore else doubts.argmax()
+        points = np.vstack([points, candidates[best]])
+        margins = np.append(margins, state(points[-1:]))
+        failing = weights * ndtr(-predicted / sd)
+        mixture = fit(candidates, failing, rng, size=8) if effective(failing) > 30 else None
+        earlier = model
+
+    names = [f"u{i}" for i in range(dimension)]
+    final = importance_sampling(
+        lambda **normals: model(np.column_stack([normals[name] for name in names])),
+        dict.fromkeys(names, stats.norm()),
+        seed=seed,
+        target_cov=target_error / 8,
+    )
+    error = float(np.hypot(final.standard_error, doubt))
+    history[-1] = (state.calls, final.probability, error)
+    converged = settled >= _SETTLED
+    if converged:
+        words = f"RAM settled after {state.calls} model runs."
+    elif (margins < 0).any():
+        words = f"RAM had not settled at max_calls, {state.calls} model runs."
+    else:
+        words = f"RAM found no failure in {state.calls} model runs."
+    return RamResult(
+        **vars(state.result(final.probability, error, converged, words)),
+        points=state.joint.values(points),
+        normals=points,
+        margins=margins,
+        left_out=values + model.left_out_errors,
+        surrogate=_surrogate(model, state.joint),
+        history=convergence(history),
+    )
+
+
+def _finite(margins: Array) -> Array:
+    """An infinite g, as of a crack that never grows, becomes the largest finite one."""
+    largest = np.abs(margins[np.isfinite(margins)]).max(initial=0) or 1
+    return np.clip(margins, -largest, largest)
+
+
+def _reach(probability: float, dimension: int) -> float:
+    """The squared radius beyond which lies less than a hundredth of the probability."""
+    return float(stats.chi2.isf(max(probability, 1e-10) / 100, dimension))
+
+
+def _locate(model: Kriging, dimension: int, rng: np.random.Generator) -> Mixture | None:
+    _, failing = descend(model, dimension, rng, 1000)
+    return fit(failing, np.ones(len(failing)), rng, repeats=5, size=4) if len(failing) else None
+
+
+def _surrogate(model: Kriging, joint: Joint) -> Callable[..., Array]:
+    unmix = np.linalg.pinv(np.array(list(joint.scores(np.eye(joint.dimension)).values())))
+
+    def surrogate(**values: ArrayLike) -> Array:
+        if missing := [name for name in joint.random if name not in values]:
+            raise InputError(f"The surrogate needs {', '.join(missing)}.", field=missing[0])
+        levels = np.broadcast_arrays(*(joint.variables[n].cdf(values[n]) for n in joint.random))
+        scores = ndtri(np.clip(floats(levels), 1e-300, 1 - 1e-16))
+        return model((unmix @ scores.reshape(joint.dimension, -1)).T).reshape(scores.shape[1:])
+
+    return surrogate

@@ -1,0 +1,103 @@
+"""Subset simulation (Au and Beck 2001): a rare failure as a chain of likely conditional events."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from lcm_core._arrays import Array
+from lcm_core.errors import check_count
+from lcm_core.reliability._chains import walk
+from lcm_core.reliability._limit_state import (
+    Correlations,
+    Function,
+    LimitState,
+    Variables,
+    check_effort,
+    generator,
+    verdict,
+)
+from lcm_core.reliability.results import Reliability
+
+_CHAIN = 10  # states per chain; each level keeps one sample in so many
+_RUNS = 16
+_LEVELS = 24
+_SMALLEST = 1e-20
+
+
+def subset_simulation(
+    g: Function,
+    variables: Variables,
+    *,
+    seed: int,
+    correlations: Correlations = (),
+    target_cov: float = 0.05,
+    max_calls: int = 2_000_000,
+    samples: int = 1000,
+) -> Reliability:
+    """Follow falling values of g to failure, in runs of `samples` points a level.
+
+    The standard error is the scatter of the runs, so it includes the correlation within chains and
+    between levels. Runs are added 16 at a time, and a batch that has begun is finished. A region
+    that falling g does not lead to can be missed.
+    """
+    check_effort(target_cov, max_calls)
+    samples = check_count("samples", samples, at_least=100)
+    state, rng = LimitState(g, variables, correlations), generator(seed)
+    if not state.dimension:
+        return state.without_scatter()
+    return repeat(state, rng, target_cov, max_calls, samples)
+
+
+def repeat(
+    state: LimitState, rng: np.random.Generator, target_cov: float, max_calls: int, samples: int
+) -> Reliability:
+    estimates = np.empty(0)
+    while True:
+        before = state.calls
+        estimates = np.append(estimates, descend(state, state.dimension, rng, samples, _RUNS)[0])
+        probability, error = estimates.mean(), estimates.std(ddof=1) / np.sqrt(len(estimates))
+        converged, words = verdict("Subset simulation", probability, error, target_cov)
+        if converged or probability == 0 or 2 * state.calls - before > max_calls:
+            return state.result(probability, error, converged, words)
+
+
+def descend(
+    g: Callable[[Array], Array],
+    dimension: int,
+    rng: np.random.Generator,
+    samples: int,
+    runs: int = 1,
+) -> tuple[Array, Array]:
+    """Each run's probability, and the last level's failing points. The runs share their levels."""
+    chains = samples // _CHAIN
+    size = chains * _CHAIN
+    points = rng.standard_normal((runs * size, dimension))
+    margins = g(points)
+    reached, stride = np.ones(runs), np.array(0.6)
+    for _ in range(_LEVELS):
+        level = _next_level(margins)
+        if level <= 0 or reached.max() < _SMALLEST:
+            break
+        inside = (margins < level).reshape(runs, size)
+        reached *= inside.mean(axis=1)
+        seeds = np.empty((runs, chains), dtype=int)
+        for run in range(runs):
+            # A run that has died out counts as zero, and borrows points only to keep its place.
+            own = run * size + np.flatnonzero(inside[run])
+            seeds[run] = np.resize(
+                rng.permutation(own if len(own) else np.flatnonzero(inside)), chains
+            )
+        points, margins = points[seeds.ravel()], margins[seeds.ravel()]
+        states, values, stride = walk(g, points, margins, level, _CHAIN, stride, rng)
+        points, margins = states.swapaxes(0, 1).reshape(-1, dimension), values.T.ravel()
+    return reached * (margins < 0).reshape(runs, size).mean(axis=1), points[margins < 0]
+
+
+def _next_level(margins: Array) -> float:
+    """The value that a tenth lie below, or the nearest that ties allow; 0 if g is flat."""
+    ordered = np.sort(margins)
+    level = ordered[len(ordered) // _CHAIN]
+    if level <= 0 or ordered[0] < level:
+        return float(level)
+    higher = ordered[ordered > level]
+    return float(higher[0]) if len(higher) else 0.0
