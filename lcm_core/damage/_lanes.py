@@ -2,7 +2,7 @@
 
 Each field of a `Lanes` record holds one number for each of `LANES` cracks. A loop over the lanes
 becomes vector instructions as long as it calls no library function, hence `log` and `exp` here.
-Numba's cache watches only a kernel's own file: delete `__pycache__` after editing one that it calls.
+Numba's cache watches only a kernel's own file, so delete `__pycache__` after editing any of them.
 """
 
 from typing import Any
@@ -12,7 +12,7 @@ from numba import njit
 
 from lcm_core._arrays import Array
 
-LANES = 32
+LANES = 64
 Lanes = Any
 
 kernel = njit(cache=True, nogil=True, error_model="numpy", fastmath={"contract"})
@@ -24,14 +24,14 @@ INPUTS = (
 )
 _CRACK = ("a", "c", "k_a", "k_c", "rate_a")
 _SHAPE = ("r", "r75", "m1", "m2", "m3", "a0", "a2", "c0", "c2", "finite_width")
-_TIP = ("k", "x", "small_crack", "rate", "log_rate", "excess")
+_TIP = ("k", "x", "small_crack", "rate", "log_rate", "excess", "active")
 _STATE = ("size", "shape", "age", "margin", "approach", "step", "status", "steps", "accepted")
 _TRIAL = ("slope", "turn", "trial_age", "end_age", "end_shape", "end_margin", "error", "next_step")
-_EXTREMES = ("flattest", "deepest")
+_WATCHED = ("flattest", "deepest", "was_active", "end_active")
 
 RECORD = np.dtype(
     [(name, float, (LANES,)) for name in INPUTS + _CRACK + _SHAPE + _TIP + _STATE + _TRIAL]
-    + [(name, float, (LANES,)) for name in _EXTREMES]
+    + [(name, float, (LANES,)) for name in _WATCHED]
     + [(name, float, (7, LANES)) for name in ("slopes", "turns")],
     align=True,
 )

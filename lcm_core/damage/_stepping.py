@@ -6,7 +6,7 @@ d age / d size and `turn` is d shape / d size.
 """
 
 from math import sqrt
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -17,9 +17,10 @@ from lcm_core.damage._newman_raju import set_intensities, set_shape
 from lcm_core.damage.nasgro import _set_rate
 
 ENDS = ("life", "a", "c", "steps", "flattest", "deepest")
+# `root` is √(x_0/x) of the measured size x, and `fall` the rate at which it falls.
+KNOT = np.dtype([("age", np.float64), ("root", np.float32), ("fall", np.float32)], align=True)
+Knots = Any
 
-_TOLERANCE = 2e-6
-_LONGEST_STEP = 0.6
 _NEAR_FAILURE = 1e-4  # in the logarithm of the failure criterion; the rest is extrapolated
 _STALLED = 1e200  # the slope of a crack that does not grow
 _GROWING, _FAILED, _ARRESTED = 0.0, 1.0, 2.0
@@ -43,6 +44,9 @@ class Settings(NamedTuple):
     corner: bool
     fixed_aspect: bool
     depth_measured: bool
+    tolerance: float = 3e-6
+    """Of the pair's lower order, for one step: relative in the age, absolute in the shape."""
+    longest_step: float = 0.6
 
 
 @kernel
@@ -55,23 +59,22 @@ def integrate(
     settings: Settings,
     ends: Array,
     starts: NDArray[np.int64],
-    ages: Array,
-    knots: NDArray[np.float32],
+    knots: Knots,
 ) -> None:
     """Grow each crack to failure or arrest, and write its `ENDS`.
 
-    With `starts`, also write each one's path from there on: 2 steps + 1 `ages`, and as `knots` the
-    measured size x as √(x_0/x), with the rate at which that falls.
+    With `starts`, also write each one's `knots` from there on: the start and two for each step.
     """
     w = record[0]
     for first in range(0, inputs.shape[1], LANES):
         load(rows, inputs, first)
         _start(w, settings)
         _evaluate(w, shares, levels, first, settings)
-        growing = _first_step(w)
+        growing = _first_step(w, settings)
         places = starts[first : first + LANES]
-        _record(w, settings, places, 0, ages, knots)
+        _record(w, settings, places, 0, knots)
         # A tip that rides on its threshold would hold the step near zero, so the floor rises.
+        # A step at the floor is never rejected, which bounds the loop.
         shortest = 1e-11
         while growing:
             for stage in range(1, 7):
@@ -83,13 +86,13 @@ def integrate(
                     _evaluate(w, shares, levels, first, settings)
                 for i in range(LANES):
                     w.slopes[stage, i], w.turns[stage, i] = w.slope[i], w.turn[i]
-            _judge(w, shortest)
+            _judge(w, settings, shortest)
             if len(places):
-                _record(w, settings, places, 2, ages, knots)
+                _record(w, settings, places, 2, knots)
                 _move(w, _MIDDLE, False)
                 _evaluate(w, shares, levels, first, settings)
                 _sum_age(w, _MIDDLE)
-                _record(w, settings, places, 1, ages, knots)
+                _record(w, settings, places, 1, knots)
             growing = _advance(w)
             shortest = min(1.1 * shortest, 2e-3)
         _finish(w, ends, first)
@@ -108,15 +111,15 @@ def _start(w: Lanes, settings: Settings) -> None:
 
 
 @kernel
-def _first_step(w: Lanes) -> bool:
+def _first_step(w: Lanes, settings: Settings) -> bool:
     growing = 0
     for i in range(LANES):
-        w.slopes[0, i], w.turns[0, i] = w.slope[i], w.turn[i]
+        w.slopes[0, i], w.turns[0, i], w.was_active[i] = w.slope[i], w.turn[i], w.active[i]
         w.margin[i], w.approach[i] = -log(_overload(w, i)), 1.0
         status = _GROWING if w.slope[i] < _STALLED else _ARRESTED
         w.status[i] = status = status if w.margin[i] > 0 else _FAILED
         w.margin[i] = w.margin[i] if status == _GROWING else 0.0
-        w.step[i] = smaller(0.6 * _LONGEST_STEP, w.margin[i])
+        w.step[i] = smaller(0.6 * settings.longest_step, w.margin[i])
         growing += status == _GROWING
     return growing > 0
 
@@ -151,6 +154,8 @@ def _evaluate(w: Lanes, shares: Array, levels: Array, first: int, settings: Sett
     if not settings.fixed_aspect:
         set_shape(w, settings.corner)
     set_intensities(w, settings.corner)
+    for i in range(LANES):
+        w.active[i] = 0.0
     if settings.depth_measured or not settings.fixed_aspect:
         for i in range(LANES):
             w.k[i], w.x[i] = w.k_a[i], w.a[i]
@@ -182,7 +187,7 @@ def _sum_age(w: Lanes, stage: int) -> None:
 
 
 @kernel
-def _judge(w: Lanes, shortest: float) -> None:
+def _judge(w: Lanes, settings: Settings, shortest: float) -> None:
     """Accept or reject each lane's step, and choose its next."""
     for i in range(LANES):
         slope = turn = slope_error = turn_error = slowest = 0.0
@@ -196,22 +201,24 @@ def _judge(w: Lanes, shortest: float) -> None:
         w.trial_age[i] = w.end_age[i] = w.age[i] + step * larger(slope, 0.0)
         w.end_shape[i] = w.shape[i] + step * turn
         error = larger(abs(slope_error) / larger(w.end_age[i], 1e-280), abs(turn_error))
-        w.error[i] = step * error * (1 / _TOLERANCE) if slowest < _STALLED else _STALLED
-        w.end_margin[i] = -log(_overload(w, i))
+        # The estimate assumes smooth slopes, and is far too low across a threshold.
+        error *= 1.0 if w.active[i] == w.was_active[i] else 100.0
+        w.error[i] = step * error * (1 / settings.tolerance) if slowest < _STALLED else _STALLED
+        w.end_margin[i], w.end_active[i] = -log(_overload(w, i)), w.active[i]
     for i in range(LANES):
         step, error, margin, before = w.step[i], w.error[i], w.end_margin[i], w.margin[i]
         growing, stalled, floored = w.status[i] == _GROWING, error == _STALLED, step <= shortest
-        beyond = margin < -smaller(_NEAR_FAILURE, 0.01 * step)
+        beyond = (margin < -smaller(_NEAR_FAILURE, 0.01 * step)) & (not floored)
         accepted = growing & ((error <= 1) | floored) & (not stalled) & (not beyond)
         approach = larger((before - margin) / step, 1e-3)
         approach = approach if accepted | (growing & beyond) else w.approach[i]
         margin = margin if accepted else before
         factor = larger(0.3, smaller(0.85 / sqrt(sqrt(error)), 4.0))
-        following = smaller(larger(step * factor, shortest), _LONGEST_STEP)
+        following = smaller(smaller(step * factor, settings.longest_step), margin / approach)
         failed = accepted & (margin < smaller(_NEAR_FAILURE, 0.01 * step) + 1e-9)
-        status = _ARRESTED if growing & stalled & floored & (not beyond) else w.status[i]
+        status = _ARRESTED if growing & stalled & floored else w.status[i]
         w.status[i] = status = _FAILED if failed else status
-        w.next_step[i] = smaller(following, margin / approach) if status == _GROWING else 0.0
+        w.next_step[i] = larger(following, shortest) if status == _GROWING else 0.0
         w.margin[i], w.approach[i], w.accepted[i] = margin, approach, 1.0 if accepted else 0.0
 
 
@@ -226,6 +233,7 @@ def _advance(w: Lanes) -> bool:
         w.shape[i] = w.end_shape[i] if accepted else w.shape[i]
         w.slopes[0, i] = w.slopes[_END, i] if accepted else w.slopes[0, i]
         w.turns[0, i] = w.turns[_END, i] if accepted else w.turns[0, i]
+        w.was_active[i] = w.end_active[i] if accepted else w.was_active[i]
         w.flattest[i] = smaller(w.flattest[i], w.shape[i])
         w.deepest[i] = larger(w.deepest[i], w.shape[i])
         w.step[i] = w.next_step[i]
@@ -253,8 +261,7 @@ def _record(
     settings: Settings,
     places: NDArray[np.int64],
     offset: int,
-    ages: Array,
-    knots: NDArray[np.float32],
+    knots: Knots,
 ) -> None:
     if not len(places):
         return
@@ -264,5 +271,5 @@ def _record(
         w.rate[i] = 0.5 * w.x[i] * (1 + w.turn[i] if depth else 1 - w.turn[i]) / w.slope[i]
     for i in range(len(places)):
         if w.accepted[i]:
-            place = places[i] + 2 * int(w.steps[i]) + offset
-            ages[place], knots[place, 0], knots[place, 1] = w.trial_age[i], w.x[i], w.rate[i]
+            knot = knots[places[i] + 2 * int(w.steps[i]) + offset]
+            knot.age, knot.root, knot.fall = w.trial_age[i], w.x[i], w.rate[i]

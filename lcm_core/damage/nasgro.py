@@ -87,7 +87,7 @@ def _shares(spectrum: Sequence[Block]) -> Array:
 
 @kernel
 def _set_rate(w: Lanes, shares: Array, levels: Array, first: int) -> None:
-    """The mean growth per cycle at a tip with intensity `k` and size `x`."""
+    """The mean `rate` at a tip of intensity `k` and size `x`. Counts `active` blocks."""
     for i in range(LANES):
         w.rate[i] = 0.0
         w.small_crack[i] = sqrt(w.x[i] / (w.x[i] + w.intrinsic_size[i])) / larger(w.k[i], 1e-100)
@@ -104,7 +104,9 @@ def _set_rate(w: Lanes, shares: Array, levels: Array, first: int) -> None:
             w.log_rate[i] -= w.q[i] * log(larger(1 - peak * w.k[i] * w.per_toughness[i], 1e-12))
         for i in range(LANES):
             rate = share * w.coefficient[i] * exp(w.log_rate[i])
-            w.rate[i] += rate if (w.excess[i] > 0) & (w.k[i] > 0) else 0.0
+            active = (w.excess[i] > 0) & (w.k[i] > 0)
+            w.rate[i] += rate if active else 0.0
+            w.active[i] += 1.0 if active else 0.0
 
 
 @kernel

@@ -152,7 +152,7 @@ class _PartThroughCrack(DamageModel):
         return out[: k.size].reshape(k.shape)
 
     def validity(self, histories: Histories) -> list[str]:
-        """A sentence for each way in which these histories leave the equations' range, if any do."""
+        """A sentence for each way in which these histories leave the equations' range."""
         curves, inputs = histories.curves, histories.inputs
         if histories.model is not self or not isinstance(curves, CrackCurves):
             curves = CrackCurves(inputs, self._settings, self._blocks)
@@ -244,7 +244,7 @@ def _sizes(name: str, given: ArrayLike) -> Array:
 
 @dataclass(frozen=True, kw_only=True)
 class CornerCrack(_PartThroughCrack):
-    """A quarter-elliptical crack at a plate's edge: depth a in the thickness, length c in the width.
+    """A quarter-elliptical crack at a plate's edge, a deep and c long across the width.
 
     Any consistent units do. With sizes in inches and stresses in ksi, `C` is in inches per cycle
     for K in ksi·√in.
