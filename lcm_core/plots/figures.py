@@ -51,9 +51,12 @@ def density(
 
 
 def growth(
-    histories: Histories, ages: ArrayLike, label: str = "", *, colour: str = BLUE
+    histories: Histories, ages: ArrayLike, label: str = "", *, colour: str = BLUE, per: float = 1.0
 ) -> list[Mark]:
-    """The median damage against age, with the band that holds 90% of the samples."""
+    """The median damage against age, with the band that holds 90% of the samples.
+
+    Ages are drawn in units of `per`, such as thousands of cycles.
+    """
     ages = floats(ages)
     marks = (np.arange(_DRAWN_SAMPLES) + 0.5) / _DRAWN_SAMPLES
     by_life = np.argsort(histories.life)
@@ -61,6 +64,7 @@ def growth(
     curves = histories.model.grow({name: x[chosen] for name, x in histories.inputs.items()})
     sizes = [curves.size_at(np.full(_DRAWN_SAMPLES, age)) for age in ages]
     low, median, high = np.quantile(sizes, [0.05, 0.5, 0.95], axis=1)
+    ages = ages / per
     return [Band(ages, low, high, label, colour=colour), Line(ages, median, label, colour=colour)]
 
 
@@ -77,10 +81,11 @@ def time_lines(
     x: str = "Years in service",
     title: str = "",
     methods: Sequence[str] = (),
+    per: float = 1.0,
 ) -> Figure:
     """One row per plan, with a mark at each action. `methods` fixes the order of the colours."""
     actions = [(row, action) for row, plan in plans.items() for action in plan.actions]
-    end = 1.1 * max((action.time for _, action in actions), default=1.0) or 1.0
+    end = 1.1 * max((action.time / per for _, action in actions), default=1.0) or 1.0
     rows = FactorRange(factors=list(plans)[::-1])
     plot = frame(title, 20 + 42 * len(plans), x_axis_label=x, y_range=rows, x_range=Range1d(0, end))
     plot.ygrid[0].update(grid_line_color=GREY, grid_line_alpha=0.4)
@@ -88,12 +93,12 @@ def time_lines(
     names = dict.fromkeys([*methods, *(action.method.name for _, action in actions)])
     entries = {}
     for name, colour, marker in zip(names, itertools.cycle(SERIES), itertools.cycle(_MARKERS)):
-        mine = [(row, action.time) for row, action in actions if action.method.name == name]
+        mine = [(row, action.time / per) for row, action in actions if action.method.name == name]
         source = ColumnDataSource(
             {
                 "row": [row for row, _ in mine],
                 "time": [time for _, time in mine],
-                "text": [f"{time:,.0f}" if end > 1000 else f"{time:.1f}" for _, time in mine],
+                "text": [f"{time:,.0f}" if end > 200 else f"{time:.1f}" for _, time in mine],
             }
         )
         marks = plot.scatter("time", "row", source=source, color=colour, marker=marker, size=12)

@@ -10,7 +10,11 @@ from lcm_core.errors import unknown_name
 if TYPE_CHECKING:
     from lcm_core.studies.study import Study
 
-_NAMES = ("ship-detail",)
+_NAMES = (
+    "ship-detail",
+    "corner-crack",
+    "flaw-updating",
+)
 
 
 def study_names() -> tuple[str, ...]:
