@@ -2,6 +2,19 @@
 
 from lcm_core.updating.chains import Chains, metropolis, slice_sample
 from lcm_core.updating.findings import Finding, log_posterior
+from lcm_core.updating.flaws import FlawPosterior
+from lcm_core.updating.fleet import Fleet
 from lcm_core.updating.posterior import update
+from lcm_core.updating.surveys import Survey
 
-__all__ = ["Chains", "Finding", "log_posterior", "metropolis", "slice_sample", "update"]
+__all__ = [
+    "Chains",
+    "Finding",
+    "FlawPosterior",
+    "Fleet",
+    "Survey",
+    "log_posterior",
+    "metropolis",
+    "slice_sample",
+    "update",
+]
