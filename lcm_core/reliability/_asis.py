@@ -116,7 +116,7 @@ def asis(
         # Half a failure is added, or a stratum would look certain after a few equal samples.
         shares = (failures + 0.5) / (counts + 1)
         spreads = areas * np.sqrt(shares * (1 - shares))
-        probability = areas @ (failures / counts)
+        probability = float(areas @ (failures / counts))
         error = np.sqrt((spreads**2 / counts).sum())  # Eq. 10
         history.append((state.calls, probability, error))
         converged, words = verdict("ASIS", probability, error, target_cov)

@@ -49,18 +49,22 @@ def scout(state: LimitState, rng: np.random.Generator, samples: int = 512) -> Ar
     Only the sign of g is used, so steps, plateaus and badly scaled members do not mislead it. The
     points say where the regions are, but not what they weigh. A NaN counts as a failure here.
     """
-
-    def g(normals: Array) -> Array:
-        return np.nan_to_num(state.or_nan(normals), nan=-1.0)
-
     starts = []
     for scale in _SCALES:
         wide = np.clip(scale * rng.standard_normal((samples, state.dimension)), -_REACH, _REACH)
-        starts.append(wide[g(wide) < 0][:40])
+        starts.append(wide[~(state.or_nan(wide) >= 0)][:40])
     points = np.concatenate(starts)
     if not len(points):
         return np.empty((0, 0, state.dimension))
     steps = 30 if state.dimension <= 10 else 60
+    return wander(state, points, steps, rng)[-1 : 2 * steps // 3 : -2]
+
+
+def wander(state: LimitState, points: Array, steps: int, rng: np.random.Generator) -> Array:
+    """Independent chains from failing points, as [step, chain, variable]. NaN is failure."""
+
+    def g(normals: Array) -> Array:
+        return np.nan_to_num(state.or_nan(normals), nan=-1.0)
+
     stride = np.full((len(points), 1), 0.5)
-    states, _, _ = walk(g, points, -np.ones(len(points)), 0.0, steps, stride, rng, together=False)
-    return states[-1 : 2 * steps // 3 : -2]
+    return walk(g, points, -np.ones(len(points)), 0.0, steps, stride, rng, together=False)[0]

@@ -153,7 +153,7 @@ def _search(state: LimitState, point: Array, iterations: int) -> _Found | None:
         inwards, across = np.linalg.solve(hessian, np.transpose([point, normal])).T
         pull = (gap - normal @ inwards) / (normal @ across)
         step = -inwards - pull * across
-        step *= min(1, _LONGEST_STEP / max(np.linalg.norm(step), 1e-300))
+        step *= min(1, _LONGEST_STEP / max(float(np.linalg.norm(step)), 1e-300))
         penalty = (2 * abs(pull) + 1) / slope
         merit = point @ point / 2 + penalty * abs(margin)
         for _ in range(15):

@@ -4,7 +4,7 @@
 2. Two searches look for failure: subset simulation follows g downhill, and wide samples use only
    its sign. Each finds regions that the other misses.
 3. A Gaussian mixture is fitted to what they found, and refitted to its own weighted failures (the
-   cross-entropy method).
+   cross-entropy method). It is tested on new failing points, and patched where it neglects them.
 4. Fresh samples of that mixture give the estimate, so that its error is that of a plain mean.
    Where no mixture fits the regions, repeated subset simulation gives it instead.
 """
@@ -12,7 +12,7 @@
 import numpy as np
 
 from lcm_core._arrays import Array
-from lcm_core.reliability._chains import scout
+from lcm_core.reliability._chains import scout, wander
 from lcm_core.reliability._limit_state import (
     Correlations,
     Function,
@@ -31,6 +31,7 @@ _BATCH = 2048
 _LIKELY = 0.1
 _ROUNDS = 8
 _WORST_EFFICIENCY = 0.004  # effective failures per sample; below it subset simulation is cheaper
+_HEAVIEST = 20  # the weight of a point that still counts as covered, over the typical weight
 _NEGLIGIBLE_NAN = 1e-4  # as a share of the probability
 
 
@@ -64,11 +65,21 @@ def importance_sampling(
         return state.result(0, 0, *verdict("The search", 0, 0, target_cov))
 
     mixture, efficiency, estimate = _adapt(state, _first_mixture(found, scouts, rng), rng)
-    if rough > 0 and (efficiency < _WORST_EFFICIENCY or estimate < rough / 10):
-        if state.undefined_at:
-            raise state.undefined()
-        return repeat(state, rng, target_cov, max_calls, samples=1000)
-    return _estimate(state, mixture.blend(plain, 0.03), rng, target_cov, max_calls)
+    covered = efficiency >= _WORST_EFFICIENCY and estimate >= rough / 10
+    if covered or rough <= estimate / 2:
+        ends = np.concatenate([rng.permutation(found)[:160], *scouts[:1]])
+        heaviest = _HEAVIEST * estimate / np.clip(efficiency, _WORST_EFFICIENCY, 0.1)
+        mixture, covered = _cover(state, mixture, ends, heaviest, rng)
+    mixture = mixture.blend(plain, 0.03)
+    if rough <= estimate / 2 or state.undefined_at:
+        # Subset simulation may have missed a region, so it is nothing to fall back on.
+        return _estimate(state, mixture, rng, target_cov, max_calls)
+    if covered:
+        patience = state.calls + int(1 / (2 * _WORST_EFFICIENCY * target_cov**2))
+        result = _estimate(state, mixture, rng, target_cov, min(patience, max_calls))
+        if result.converged or 2 * patience > max_calls:
+            return result
+    return repeat(state, rng, target_cov, max_calls, samples=1000)
 
 
 def _count(
@@ -119,6 +130,28 @@ def _adapt(
     return mixture, efficiency, weights.sum() / (done * batch)
 
 
+def _cover(
+    state: LimitState, mixture: Mixture, ends: Array, heaviest: float, rng: np.random.Generator
+) -> tuple[Mixture, bool]:
+    """Add components for failure that the mixture would hardly reach; and whether that sufficed.
+
+    A region sampled that seldom would be missing from both the estimate and its error. The test
+    needs points that the mixture was not fitted to, so the searches' chains are run on from `ends`.
+    """
+    steps = 8 if state.dimension <= 10 else 24
+    for _ in range(_ROUNDS):
+        ends = wander(state, ends, steps, rng)[-1]
+        neglected = ends[mixture.weights(ends) > heaviest]
+        if not len(neglected):
+            return mixture, True
+        starts = np.repeat(neglected, -(-200 // len(neglected)), axis=0)
+        points = wander(state, starts, 2 * steps, rng)[steps :: steps // 4]
+        points = points.swapaxes(0, 1)[rng.permutation(len(starts))].reshape(-1, state.dimension)
+        patch = fit(points, np.ones(len(points)), rng, repeats=2)
+        mixture = mixture.blend(patch, np.clip(2 * len(neglected) / len(ends), 0.05, 0.5))
+    return mixture, False
+
+
 def _estimate(
     state: LimitState, mixture: Mixture, rng: np.random.Generator, target_cov: float, max_calls: int
 ) -> Reliability:
@@ -132,7 +165,7 @@ def _estimate(
         samples, total, squares = (
             samples + batch,
             total + weights.sum(),
-            squares + weights @ weights,
+            squares + (weights**2).sum(),
         )
         undefined += weights[np.isnan(margins[failed])].sum()
         probability = total / samples

@@ -1,7 +1,7 @@
 """Kriging with a Gaussian correlation, tuned by cross-validation (FAA report, Eqs. 1 to 7)."""
 
 import numpy as np
-from scipy.linalg import solve_triangular
+from scipy.linalg.lapack import dtrtri
 from scipy.spatial.distance import cdist
 
 from lcm_core._arrays import Array
@@ -17,7 +17,8 @@ class Kriging:
         self._points, self._length, self._linear = points, length, linear
         identity = np.eye(len(points))
         factor = np.linalg.cholesky(self._correlation(points) + _NUGGET * identity)
-        self._whiten = solve_triangular(factor, identity, lower=True)
+        # `solve_triangular` wakes BLAS's threads at any size, which is slow on a busy machine.
+        self._whiten = dtrtri(factor, lower=True)[0]
         self._basis, triangle = np.linalg.qr(self._whiten @ self._trend(points))
         self._unmix = np.linalg.inv(triangle)
         self._coefficients = self._unmix @ (self._basis.T @ (self._whiten @ values))

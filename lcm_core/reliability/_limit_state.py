@@ -109,7 +109,7 @@ def _margins(returned: Any, points: int) -> Array:
             "for each. For a series system, take the minimum over its members.",
             field="g",
         )
-    return floats(margins.astype(float).filled(np.nan)).ravel()
+    return floats(np.ma.filled(margins.astype(float), np.nan)).ravel()
 
 
 def _check_signature(g: Function, variables: Variables) -> None:

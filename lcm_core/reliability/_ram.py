@@ -91,8 +91,8 @@ def ram(
         predicted, sd = model(candidates), model.sd(candidates)
         sureness = np.minimum(np.abs(predicted) / sd, 1e100)
         doubts = weights * ndtr(-sureness)
-        probability, doubt = weights @ (predicted < 0), doubts.sum()
-        history.append((state.calls, min(probability, 1), doubt))
+        probability, doubt = float(weights @ (predicted < 0)), doubts.sum()
+        history.append((state.calls, min(probability, 1.0), doubt))
 
         change = weights @ ((predicted < 0) != (earlier(candidates) < 0)) if earlier else np.inf
         met = (margins < 0).any() and max(doubt, change) < target_error / 2 * probability

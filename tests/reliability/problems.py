@@ -4,6 +4,7 @@ import ast
 import json
 import operator
 import os
+from collections.abc import Callable
 from functools import reduce
 from pathlib import Path
 from typing import NamedTuple
@@ -31,7 +32,7 @@ _FUNCTIONS = {
 
 
 class Problem(NamedTuple):
-    g: object
+    g: Callable
     variables: dict
     exact: float
 
