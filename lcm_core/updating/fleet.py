@@ -9,7 +9,7 @@ Neither z nor its slope depends on F0. Cracks are grown once, from a ladder of f
 probability is then a weighted sum over narrow classes of flaws.
 """
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from weakref import WeakKeyDictionary
 
 import numpy as np
@@ -78,6 +78,7 @@ class Fleet:
         if np.isnan(self._life).any():
             size = self._rungs[np.isnan(self._life).any(axis=1)][-1]
             raise InputError(f"The model gives no life for {flaw} = {size:.4g}; raise smallest.")
+        self._onsets = self._find_onsets(model, others.inputs, flaw)
         self._failing: dict[float, Array] = {}
         self._surveys: WeakKeyDictionary[Survey, tuple[Array, Array]] = WeakKeyDictionary()
         self._last: tuple[float, Array, Array, Array] | None = None
@@ -109,11 +110,22 @@ class Fleet:
         shares, total = self._shares(flaws), 0.0
         for survey in surveys:
             rows, counts = self._terms(survey)
-            chances = rows @ shares
+            # Not `@`: on a busy machine, waking BLAS's threads costs far more than the product.
+            chances = np.einsum("ij,j->i", rows, shares)
             if not (chances > 0).all():
                 return -np.inf
             total += float(counts @ np.log(chances))
         return total
+
+    def _find_onsets(self, model: DamageModel, others: Mapping[str, Array], flaw: str) -> Array:
+        """Each sample's smallest flaw that ever fails, by bisection between two rungs."""
+        dormant = np.isinf(self._life).sum(axis=0)
+        low, high = (self._rungs[i.clip(0, _RUNGS - 1)] for i in (dormant - 1, dormant))
+        for _ in range(8 if dormant.any() else 0):
+            middle = (low + high) / 2
+            fails = np.isfinite(model.grow({**others, flaw: middle}).life)
+            low, high = np.where(fails, low, middle), np.where(fails, middle, high)
+        return floats((low + high) / 2)
 
     def _terms(self, survey: Survey) -> tuple[Array, Array]:
         """The likelihood's factors, each as a weight per class, and their powers."""
@@ -207,12 +219,12 @@ class Fleet:
     def _origin(self, time: float, size: float) -> tuple[Array, Array]:
         """Each sample's flaw that grows to `size` by `time`, and its slope against that size."""
         sizes, fatal, standing = self._grown(time)
-        return _invert(sizes, self._rungs, fatal, standing, size)
+        return _invert(sizes, self._rungs, self._onsets, fatal, standing, size)
 
 
 @njit(cache=True, nogil=True)
 def _invert(
-    sizes: Array, rungs: Array, fatal: Array, standing: Array, size: float
+    sizes: Array, rungs: Array, onsets: Array, fatal: Array, standing: Array, size: float
 ) -> tuple[Array, Array]:
     flaws, slopes = np.empty(len(fatal)), np.zeros(len(fatal))
     target = -1 / np.sqrt(size)  # sizes are interpolated on the scale of `_straight`
@@ -226,6 +238,13 @@ def _invert(
                 high = middle
         first, last = -1 / np.sqrt(rungs[low]), -1 / np.sqrt(min(rungs[high], fatal[i]))
         start, end = -1 / np.sqrt(sizes[low, i]), -1 / np.sqrt(sizes[high, i])
+        if sizes[low, i] <= rungs[low] * (1 + 1e-12) and sizes[high, i] > rungs[high] * (1 + 1e-6):
+            # A growth threshold lies between these rungs, and the size jumps there.
+            onset = min(max(-1 / np.sqrt(onsets[i]), first), last)
+            if target < onset:
+                last = end = onset
+            else:
+                first, start = onset, max(end - (last - onset), onset)
         if standing[i] > 0 and start <= target < end:
             slope = (last - first) / (end - start)
             flaws[i] = 1 / (first + slope * (target - start)) ** 2

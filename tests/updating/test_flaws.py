@@ -64,6 +64,18 @@ def test_the_fleet_agrees_with_cracks_grown_forward(name):
     assert between == pytest.approx(below[2] - below[1], rel=0.02)
 
 
+def test_flaws_below_a_threshold_keep_their_density():
+    model = CRACK.replace(C=2e-12, m=3, threshold=25)
+    stress = model.stress_range.ppf((np.arange(20_000) + 0.5) / 20_000)
+    k, onset = 2e-12 * 1e6 * (stress * np.sqrt(np.pi)) ** 3 / 2, (25 / stress) ** 2 / np.pi
+    sizes = np.array([[0.25], [0.3], [0.35], [0.45]])
+    origin = (sizes**-0.5 + 4 * k) ** -2
+    grown = TRUE.pdf(origin) * (origin / sizes) ** 1.5
+    exact = (TRUE.pdf(sizes) * (sizes < onset) + grown * (origin > onset)).mean(axis=1)
+    density = Fleet(model, 4096, seed=1).size_density(TRUE, 4, sizes)
+    assert density == pytest.approx(exact, rel=0.02)
+
+
 def test_a_known_growth_rate_gives_the_closed_form_far_into_the_tail():
     parts = Fleet(CRACK.replace(C=2e-12, m=3, stress_range=25), 32, seed=1)
     k, flaws = 2e-12 * 1e6 * (25 * np.sqrt(np.pi)) ** 3 / 2, weibull(mean=0.1, cov=0.7)
