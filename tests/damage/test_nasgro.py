@@ -43,3 +43,34 @@ def test_an_impossible_block_is_refused(field, value):
 def test_closure_is_refused_outside_its_range():
     with pytest.raises(InputError, match="stress_ratio reaches -3"):
         crack_closure([0, -3], constraint=2, smax_over_flow=0.3)
+
+
+@pytest.mark.parametrize("ratio", [-2, -0.5, 0, 0.4, 0.9])
+def test_the_rate_matches_damocles(ratio):
+    peer = pytest.importorskip("damocles.nasgro", reason="damocles is in the bench extra")
+    shared = {"n": 3.2, "p": 0.5, "q": 0.9}
+    law = peer.NasgroLaw(
+        1e-9,
+        **shared,
+        dk1=2,
+        cth_plus=0.3,
+        cth_minus=0.3,
+        alpha=1.8,
+        smax_sigma0=0.4,
+        kc=50,
+        a0_intrinsic=0.002,
+    )
+    crack = CORNER.replace(
+        C=1e-9,
+        **shared,
+        threshold=2,
+        threshold_cth=0.3,
+        constraint=1.8,
+        smax_over_flow=0.4,
+        toughness=50,
+        intrinsic_size=0.002,
+        stress_ratio=ratio,
+    )
+    peaks = np.geomspace(0.1, 49.9, 50)
+    expected = law.rate((1 - ratio) * peaks, ratio, a=0.02)
+    assert crack.growth_rate(peaks, size=0.02) == approx(expected, rel=1e-9, abs=0)
