@@ -37,7 +37,8 @@ VAGUE = {"mean": uniform(lower=0.05, upper=2), "sd": uniform(lower=0.05, upper=2
 
 @cache
 def fleet(name="plain"):
-    return Fleet(MODELS[name].replace(initial_size=1.0), 4096, seed=1)
+    samples = 1024 if name == "geometry" else 4096  # its growth is tabulated, and far slower
+    return Fleet(MODELS[name].replace(initial_size=1.0), samples, seed=1)
 
 
 def simulate(model, parts, time, pod, rng, *, counted=True):
