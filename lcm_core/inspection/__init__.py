@@ -1,6 +1,6 @@
 """How damage is looked for, and what is done about it."""
 
-from lcm_core.inspection.methods import Method, Monitor
+from lcm_core.inspection.methods import Method, MethodRange, Monitor, quality_cost, quality_method
 from lcm_core.inspection.pod import (
     CertainPod,
     ExponentialPod,
@@ -18,8 +18,11 @@ __all__ = [
     "LogLogisticPod",
     "LognormalPod",
     "Method",
+    "MethodRange",
     "Monitor",
     "Pod",
     "Repair",
     "RepairProbability",
+    "quality_cost",
+    "quality_method",
 ]

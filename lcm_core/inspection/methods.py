@@ -1,11 +1,13 @@
 """Ways to look for damage: at one moment, or throughout a window."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import ClassVar
 
 from lcm_core._arrays import Array
 from lcm_core.errors import InputError, check_number
-from lcm_core.inspection.pod import CertainPod, Pod
+from lcm_core.inspection.pod import CertainPod, IntensityPod, Pod
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -73,3 +75,42 @@ class Monitor(Method):
 
     def miss(self, size: Array) -> Array:
         return 1 - self.reliability + self.reliability * self.pod.miss(size)
+
+
+@dataclass(frozen=True)
+class MethodRange:
+    """A method with one free setting, such as a quality or a duration, for a front to choose."""
+
+    make: Callable[[float], Method]
+    low: float
+    high: float
+
+    def __post_init__(self) -> None:
+        check_number("high", self.high, at_least=check_number("low", self.low))
+        _ = self._cheap_and_dear
+
+    @cached_property
+    def _cheap_and_dear(self) -> list[float]:
+        return sorted((self.low, self.high), key=lambda setting: self.make(setting).price)
+
+    def _at(self, share: float) -> Method:
+        cheap, dear = self._cheap_and_dear
+        return self.make(min(max(cheap + share * (dear - cheap), self.low), self.high))
+
+
+def quality_cost(quality: float, cost_scale: float) -> float:
+    """cost_scale × (1 − 0.7 quality)^20: a sharper inspection is dearer (Kim 2011, Eq. 5.28)."""
+    return check_number("cost_scale", cost_scale, at_least=0) * (1 - 0.7 * quality) ** 20
+
+
+def quality_method(
+    quality: float,
+    *,
+    cost_scale: float,
+    cov: float = 0.1,
+    min_size: float = 0.0,
+    max_size: float = 1.0,
+) -> Method:
+    """An inspection that finds the damage intensity `quality` half the time; see `IntensityPod`."""
+    pod = IntensityPod(quality=quality, cov=cov, min_size=min_size, max_size=max_size)
+    return Method(pod=pod, cost=quality_cost(quality, cost_scale))

@@ -1,5 +1,7 @@
 """Plans, what they lead to, and the best one."""
 
+from lcm_core.inspection import MethodRange
+from lcm_core.planning.fronts import Front, FrontPoint, pareto_front, trace_front
 from lcm_core.planning.objectives import (
     Limit,
     Objective,
@@ -18,8 +20,11 @@ from lcm_core.planning.tree import EventTree, evaluate
 __all__ = [
     "Costs",
     "EventTree",
+    "Front",
+    "FrontPoint",
     "Inspection",
     "Limit",
+    "MethodRange",
     "Objective",
     "Optimum",
     "Outcome",
@@ -31,5 +36,7 @@ __all__ = [
     "failure_probability",
     "maximised",
     "optimise",
+    "pareto_front",
     "scheduled_cost",
+    "trace_front",
 ]

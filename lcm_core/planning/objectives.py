@@ -19,13 +19,17 @@ def maximised(objective: Objective) -> Objective:
     def marked(outcome: Outcome) -> Estimate | float:
         return objective(outcome)
 
-    vars(marked)["sign"] = -1.0
+    vars(marked)["maximised"] = True
     return marked
+
+
+def is_maximised(objective: Objective) -> bool:
+    return getattr(objective, "maximised", False)
 
 
 def loss(objective: Objective, outcome: Outcome) -> float:
     """The objective's value, with the sign that makes less better."""
-    return getattr(objective, "sign", 1.0) * float(objective(outcome))
+    return (-1 if is_maximised(objective) else 1) * float(objective(outcome))
 
 
 def expected_cost(outcome: Outcome) -> Estimate:

@@ -6,9 +6,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from lcm_core._progress import steps
 from lcm_core.damage import Histories
 from lcm_core.errors import InputError, check_count
-from lcm_core.inspection import Method, Repair
+from lcm_core.inspection import Method, MethodRange, Repair
 from lcm_core.planning.objectives import Limit, Objective, expected_cost, loss
 from lcm_core.planning.outcome import Outcome
 from lcm_core.planning.plans import Costs, Inspection, Plan
@@ -51,14 +52,8 @@ def optimise(
     life; if that is unlimited, before 99% of the uninspected parts have failed. `earliest` and
     `latest` set another window. Limits that no plan meets raise an error that says by how much.
     """
-    if isinstance(methods, Method):
-        raise InputError("methods must be a list; put a single one in brackets.", field="methods")
-    if not methods:
-        raise InputError("methods is empty; give at least one.", field="methods")
-    given = inspections if isinstance(inspections, Iterable) else [inspections]
-    counts = sorted({check_count("inspections", count, at_most=MAX_COUNT) for count in given})
-    if not counts:
-        raise InputError("inspections is empty; give at least one number.", field="inspections")
+    check_methods(methods)
+    counts = action_counts(inspections)
     tree = EventTree(histories, service_life=service_life, costs=costs, onset_size=onset_size)
 
     def outcome_of(times: Sequence[float], choices: Sequence[int]) -> Outcome:
@@ -71,7 +66,7 @@ def optimise(
         return _INFEASIBLE * (1 + excess) if excess else loss(objective, outcome)
 
     found: list[BestTimes] = []
-    for count in counts:
+    for count in steps(counts):
         first, last = default_window(histories, count, service_life, min_interval, earliest)
         try:
             best = best_times(
@@ -95,6 +90,21 @@ def optimise(
     value = objective(outcome)
     tree._cache.clear()  # the outcome keeps the tree alive
     return Optimum(outcome.plan, value if isinstance(value, Estimate) else Estimate(value), outcome)
+
+
+def check_methods(methods: Sequence[object]) -> None:
+    if isinstance(methods, Method | MethodRange):
+        raise InputError("methods must be a list; put a single one in brackets.", field="methods")
+    if not methods:
+        raise InputError("methods is empty; give at least one.", field="methods")
+
+
+def action_counts(inspections: int | Iterable[int]) -> list[int]:
+    given = inspections if isinstance(inspections, Iterable) else [inspections]
+    counts = sorted({check_count("inspections", count, at_most=MAX_COUNT) for count in given})
+    if not counts:
+        raise InputError("inspections is empty; give at least one number.", field="inspections")
+    return counts
 
 
 def default_window(

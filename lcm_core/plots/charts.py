@@ -57,6 +57,24 @@ class Points:
 
 
 @dataclass(frozen=True)
+class Labels:
+    """Short texts above and to the right of points."""
+
+    x: ArrayLike
+    y: ArrayLike
+    texts: Sequence[str]
+    label: str = ""
+    _: KW_ONLY
+    colour: str = INK
+
+    def _draw(self, plot: Figure, colour: str) -> list[Any]:
+        source = _source(self.label, x=self.x, y=self.y)
+        source.data["text"] = list(self.texts)
+        style = {"text_color": colour, "text_font_size": "11px", "x_offset": 5, "y_offset": -3}
+        return [plot.text("x", "y", "text", source=source, **style)]
+
+
+@dataclass(frozen=True)
 class Band:
     """The area between two curves."""
 
@@ -106,7 +124,7 @@ class Zone:
         return [plot.vstrip("left", "right", source=source, **style)]
 
 
-Mark = Line | Points | Band | Rule | Zone
+Mark = Line | Points | Labels | Band | Rule | Zone
 
 
 def chart(

@@ -11,8 +11,8 @@ from scipy.ndimage import gaussian_filter1d
 from lcm_core._arrays import floats
 from lcm_core.damage import Histories
 from lcm_core.inspection import Method
-from lcm_core.planning import Plan
-from lcm_core.plots.charts import Band, Figure, Line, Mark, add_legend, chart, frame
+from lcm_core.planning import Front, Plan
+from lcm_core.plots.charts import Band, Figure, Labels, Line, Mark, Points, add_legend, chart, frame
 from lcm_core.plots.theme import BLUE, GREY, INK, SERIES
 from lcm_core.probability import Weights
 
@@ -75,6 +75,26 @@ def pod_curves(methods: Sequence[Method], largest: float, *, x: str) -> Figure:
     return chart(*lines, x=x, y="Probability of detection", title="What each method finds")
 
 
+def fronts(
+    named: Mapping[str, Front],
+    *,
+    printed: Mapping[str, tuple[float, float]] | None = None,
+    x: str,
+    y: str,
+    title: str = "",
+) -> Figure:
+    """Fronts of a value against cost, with a publication's (cost, value) points on top."""
+    marks: list[Mark] = [
+        Points(front.costs, front.values, label, size=4 if len(front.points) > 12 else 9)
+        for label, front in named.items()
+    ]
+    if printed:
+        costs, values = zip(*printed.values(), strict=True)
+        marks.append(Points(costs, values, "printed", colour=INK, marker="x", size=10))
+        marks.append(Labels(costs, values, list(printed), "printed"))
+    return chart(*marks, x=x, y=y, title=title)
+
+
 def time_lines(
     plans: Mapping[str, Plan],
     *,
@@ -85,7 +105,7 @@ def time_lines(
 ) -> Figure:
     """One row per plan, with a mark at each action. `methods` fixes the order of the colours."""
     actions = [(row, action) for row, plan in plans.items() for action in plan.actions]
-    end = 1.1 * max((action.time / per for _, action in actions), default=1.0) or 1.0
+    end = 1.1 * max((action.end / per for _, action in actions), default=1.0) or 1.0
     rows = FactorRange(factors=list(plans)[::-1])
     plot = frame(title, 20 + 42 * len(plans), x_axis_label=x, y_range=rows, x_range=Range1d(0, end))
     plot.ygrid[0].update(grid_line_color=GREY, grid_line_alpha=0.4)
@@ -94,13 +114,16 @@ def time_lines(
     entries = {}
     for name, colour, marker in zip(names, itertools.cycle(SERIES), itertools.cycle(_MARKERS)):
         mine = [(row, action.time / per) for row, action in actions if action.method.name == name]
+        ends = [action.end / per for _, action in actions if action.method.name == name]
         source = ColumnDataSource(
             {
                 "row": [row for row, _ in mine],
                 "time": [time for _, time in mine],
+                "end": ends,
                 "text": [f"{time:,.0f}" if end > 200 else f"{time:.1f}" for _, time in mine],
             }
         )
+        plot.segment("time", "row", "end", "row", source=source, color=colour, line_width=6)
         marks = plot.scatter("time", "row", source=source, color=colour, marker=marker, size=12)
         style = {"text_align": "center", "text_font_size": "11px", "text_color": INK}
         plot.text("time", "row", "text", source=source, y_offset=-8, **style)

@@ -1,0 +1,174 @@
+"""Trace one sequence's part of a front by following its best plan as the budget shrinks.
+
+The best plans of a sequence lie on a smooth path through its times and settings. A few of them
+are found by SQP, each from the one before, and the rest by interpolating between those.
+"""
+
+import bisect
+import itertools
+import math
+from collections.abc import Callable, Sequence
+from functools import lru_cache
+
+import numpy as np
+from scipy.optimize import minimize
+
+from lcm_core._arrays import Array, floats
+from lcm_core._progress import steps
+from lcm_core.errors import InputError
+from lcm_core.inspection import Method, MethodRange, Repair
+from lcm_core.planning.plans import Inspection, Plan
+
+Price = Callable[[Plan], tuple[float, float]]
+
+_STEP = 4e-3  # of a difference quotient; wide enough to bridge the roughness of a sample
+_BUDGETS = 6
+_BETWEEN = 16
+_ITERATIONS = 14
+
+
+class Archive:
+    """Prices plans, and keeps those that no other beats, in order of cost."""
+
+    def __init__(self, price: Price, sign: float) -> None:
+        self._price, self.sign = price, sign
+        self.plans: list[Plan] = []
+        self.costs: list[float] = []
+        self.losses: list[float] = []
+
+    def offer(self, plan: Plan) -> tuple[float, float]:
+        cost, value = map(float, self._price(plan))
+        if not math.isfinite(cost + value):
+            raise InputError(f"The plan at {plan.times} has the cost {cost} and the value {value}.")
+        loss = self.sign * value
+        if loss < self.best_within(cost):
+            start = end = bisect.bisect_left(self.costs, cost)
+            while end < len(self.costs) and self.losses[end] >= loss:
+                end += 1
+            beaten = slice(start, end)
+            self.plans[beaten], self.costs[beaten], self.losses[beaten] = [plan], [cost], [loss]
+        return cost, loss
+
+    def best_within(self, budget: float) -> float:
+        count = bisect.bisect_right(self.costs, budget)
+        return self.losses[count - 1] if count else math.inf
+
+
+class Sequenced:
+    """The plans of one sequence, as points of the unit cube.
+
+    The times come first, as shares of the room that gaps and durations leave. The settings follow,
+    from the cheapest at 0 to the dearest at 1.
+    """
+
+    def __init__(
+        self,
+        methods: Sequence[Method | MethodRange],
+        indices: Sequence[int],
+        mixed: bool,
+        earliest: float,
+        latest: float,
+        min_interval: float,
+        repair: Repair,
+    ) -> None:
+        self.count = len(indices)
+        self._earliest, self._latest = earliest, latest
+        self._min_interval, self._repair = min_interval, repair
+        slots: dict[int, int] = {}
+        self._makers: list[tuple[Callable[[float], Method], int]] = []
+        for position, index in enumerate(indices):
+            if isinstance(method := methods[index], MethodRange):
+                slot = slots.setdefault(position if mixed else index, self.count + len(slots))
+                self._makers.append((lru_cache(maxsize=4)(method._at), slot))
+            else:
+                self._makers.append((lambda _, fixed=method: fixed, 0))  # type: ignore[misc]
+        self.dimension = self.count + len(slots)
+        longest = [max(make(0.0).duration, make(1.0).duration) for make, _ in self._makers[:-1]]
+        self.shortfall = sum(max(min_interval, d) for d in longest) - (latest - earliest)
+
+    def plan(self, point: Sequence[float]) -> Plan:
+        methods = [make(point[slot]) for make, slot in self._makers]
+        gaps = [0.0, *(max(self._min_interval, method.duration) for method in methods[:-1])]
+        room = self._latest - self._earliest - sum(gaps)
+        actions = [
+            Inspection(min(self._earliest + share * room + taken, self._latest), method)
+            for share, taken, method in zip(
+                sorted(point[: self.count]), itertools.accumulate(gaps), methods, strict=False
+            )
+        ]
+        return Plan(actions, repair=self._repair)
+
+
+def follow(plans: Sequenced, archive: Archive) -> None:
+    """Offer the archive this sequence's best plans."""
+    count, settings = plans.count, plans.dimension - plans.count
+    if not count:
+        archive.offer(plans.plan([]))
+        return
+    problem = _Problem(plans, archive)
+    even = np.arange(1, count + 1) / count
+    starts = [
+        np.append(end * even, np.full(settings, level))
+        for end in (0.12, 0.25, 0.4, 0.6, 0.9)
+        for level in ((1.0, 0.6) if settings else (1.0,))
+    ]
+    point = problem.solve(min(starts, key=lambda start: problem.priced(start)[1]), math.inf)
+    dearest = problem.priced(point)[0]
+    cheap = np.append(point[:count], np.zeros(settings))
+    late = np.append(np.ones(count), np.zeros(settings))
+    cheapest = min(problem.priced(cheap)[0], problem.priced(late)[0])
+    if cheapest >= dearest * (1 - 1e-4):
+        return
+    for budget in steps(np.linspace(dearest, cheapest, _BUDGETS + 1)[1:].tolist()):
+        rival = archive.best_within(budget * (1 - 1e-3))
+        before, point = point, problem.solve(point, budget)
+        for share in np.arange(1, _BETWEEN) / _BETWEEN:
+            problem.priced(before + share * (point - before))
+        if problem.priced(point)[1] > rival + 0.1 * abs(rival) and budget < problem.others_reach:
+            return  # other sequences do far better from here down
+
+
+class _Problem:
+    def __init__(self, plans: Sequenced, archive: Archive) -> None:
+        self._plans, self._archive = plans, archive
+        self._priced: dict[bytes, tuple[float, float]] = {}
+        self.others_reach = archive.costs[-1] if archive.costs else 0.0
+        order = np.diff(np.eye(plans.count, plans.dimension), axis=0)
+        self._in_order = {"type": "ineq", "fun": order.dot, "jac": lambda _: order}
+
+    def priced(self, point: Array) -> tuple[float, float]:
+        if (key := point.tobytes()) not in self._priced:
+            self._priced[key] = self._archive.offer(self._plans.plan(point.clip(0, 1).tolist()))
+        return self._priced[key]
+
+    def solve(self, start: Array, budget: float) -> Array:
+        """The best plan near `start` within the budget."""
+        scale = 4 * abs(self.priced(start)[1]) or 1.0
+        constraints = [self._in_order] if self._plans.count > 1 else []
+        if budget < math.inf:
+            unit = self.priced(start)[0] or 1.0
+            constraints.append(
+                {
+                    "type": "ineq",
+                    "fun": lambda x: (budget - self.priced(x)[0]) / unit,
+                    "jac": lambda x: -self._slopes(x)[0] / unit,
+                }
+            )
+        found = minimize(
+            lambda x: self.priced(x)[1] / scale,
+            start,
+            jac=lambda x: self._slopes(x)[1] / scale,
+            method="SLSQP",
+            bounds=[(0, 1)] * len(start),
+            constraints=constraints,
+            options={"maxiter": _ITERATIONS, "ftol": 3e-5},
+        )
+        return floats(found.x).clip(0, 1)
+
+    def _slopes(self, point: Array) -> Array:
+        """The cost's and the loss's. Each step goes where no bound or later time is in the way."""
+        count, ceilings = self._plans.count, np.ones(len(point))
+        ceilings[: count - 1] = point[1:count]
+        sizes = np.where((point + _STEP > ceilings) & (point >= _STEP), -_STEP, _STEP)
+        moved = floats([self.priced(row) for row in point + np.diag(sizes)])
+        return (moved - self.priced(point)).T / sizes
