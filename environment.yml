@@ -7,6 +7,7 @@ dependencies:
   - python>=3.11
   - arviz-stats>=0.8
   - bokeh>=3.9,<4
+  - contourpy>=1.2
   - ipykernel>=6.29
   - ipywidgets>=8.1
   - jupyter_bokeh>=4.1

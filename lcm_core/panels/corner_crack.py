@@ -15,7 +15,6 @@ from lcm_core.plots import corner_crack as figures
 from lcm_core.studies import Parameter
 from lcm_core.studies import corner_crack as corner
 from lcm_core.studies.corner_crack.inputs import MIL
-from lcm_core.studies.corner_crack.risk import SEARCH_SAMPLES
 from lcm_core.tables import Table
 
 _UNUSED = ["inspection_1", "inspection_2", "pod_log_mean", "pod_log_std", "pod_param_cov"]
@@ -23,7 +22,7 @@ _Z90 = 1.2815515655446004
 
 
 def app() -> App:
-    fields = study_controls(corner.Inputs, samples=SEARCH_SAMPLES)
+    fields = study_controls(corner.Inputs, samples=2**14)
     for name in [*_UNUSED, "n_failure_samples"]:
         del fields[name]
     life = fields.pop("service_life")
@@ -69,7 +68,7 @@ def _inputs(values: Mapping[str, Any]) -> corner.Inputs:
 
 def _schedule(values: Mapping[str, Any]) -> View:
     inputs, quality = _inputs(values), values["quality"]
-    plan = corner.best_schedule(inputs, quality, values["inspections"]).plan
+    plan = corner.best_schedule(corner.coarse(inputs), quality, values["inspections"]).plan
     # Other samples than those that chose the plan, which would flatter it.
     risk = corner.complete_risk(inputs.replace(seed=inputs.seed + 1), quality)
     planned, none = risk(plan.times, inputs.method()), risk([], inputs.method())

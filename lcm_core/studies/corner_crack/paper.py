@@ -6,6 +6,7 @@ replace it with a worse one.
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 
@@ -28,10 +29,8 @@ class FailureSample:
     weights: Array
     _chosen: np.ndarray
 
-    def size_at(self, age: float) -> Array:
-        return self.curves.size_at(np.full(len(self.weights), age))
 
-
+@lru_cache(maxsize=4)
 def failure_sample(
     histories: Histories, service_life: float, count: int | None = None
 ) -> FailureSample:
@@ -64,20 +63,22 @@ def failure_only_risk(inputs: Inputs, quality: str, *, count: int | None = None)
     new = failure_sample(histories, end, count)
     repaired = None
     if quality != "ideal":
-        repaired = failure_sample(simulate(inputs, quality), end, count and 10 * count)
+        repaired = failure_sample(simulate(inputs, quality), end, count)
+
+    @lru_cache(maxsize=512 if count else 1)
+    def missed(parts: FailureSample, age: float, method: Method) -> Array:
+        size = parts.curves.size_at(np.full(len(parts.weights), age))
+        return np.where(parts.curves.life > age, method.pod.miss(size), 1.0)
 
     def risk(times: Sequence[float], method: Method) -> Estimate:
         after_repair = np.zeros(len(times))
 
         def failing(parts: FailureSample, start: float, first: int) -> Array:
-            life = start + parts.curves.life
-            fails = (life <= end) * 1.0
+            fails = np.ones(len(parts.weights))
             for i in reversed(range(first, len(times))):
-                miss = method.pod.miss(parts.size_at(times[i] - start))
-                fails = np.where(
-                    life > times[i], miss * fails + (1 - miss) * after_repair[i], fails
-                )
-            return parts.weights * fails * (life <= end)
+                miss = missed(parts, times[i] - start, method)
+                fails = after_repair[i] + miss * (fails - after_repair[i])
+            return parts.weights * fails * (parts.curves.life <= end - start)
 
         if repaired is not None:
             for k in reversed(range(len(times))):

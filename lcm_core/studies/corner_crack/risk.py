@@ -16,7 +16,7 @@ from lcm_core.studies.corner_crack.inputs import Inputs
 Risk = Callable[[Sequence[float], Method], Estimate]
 """The probability of failure with inspections at given times by a given method."""
 
-SEARCH_SAMPLES = 2**14
+_SEARCH_SAMPLES = 2**12
 _POD_REACH = 3.5  # standard deviations
 
 
@@ -40,20 +40,25 @@ def simulate(inputs: Inputs, quality: str | None = None) -> Histories:
     return _simulate(inputs.replace(pod_log_mean=0, pod_log_std=1), quality)
 
 
-@lru_cache(maxsize=4)
+@lru_cache(maxsize=10)
 def _simulate(inputs: Inputs, quality: str | None) -> Histories:
-    return inputs.crack(quality).sample(inputs.samples, seed=inputs.seed, rare=True)
+    samples = inputs.samples if quality is None else inputs.samples // 4  # these fail more often
+    return inputs.crack(quality).sample(samples, seed=inputs.seed, rare=True)
+
+
+@lru_cache(maxsize=2)
+def _tree(histories: Histories, service_life: float) -> EventTree:
+    return EventTree(histories, service_life=service_life)
 
 
 def coarse(inputs: Inputs) -> Inputs:
     """These inputs with few enough samples to try thousands of plans."""
-    return inputs.replace(samples=min(inputs.samples, SEARCH_SAMPLES))
+    return inputs.replace(samples=min(inputs.samples, _SEARCH_SAMPLES))
 
 
 def complete_risk(inputs: Inputs, quality: str) -> Risk:
     """Recursive probability integration over all parts, failing or not."""
-    tree = EventTree(simulate(inputs), service_life=inputs.service_life)
-    repair = inputs.repair(quality)
+    tree, repair = _tree(simulate(inputs), inputs.service_life), inputs.repair(quality)
 
     def risk(times: Sequence[float], method: Method) -> Estimate:
         return tree.evaluate(Plan.at(times, method, repair=repair)).failure_probability

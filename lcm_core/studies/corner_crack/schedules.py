@@ -12,6 +12,7 @@ from lcm_core.studies.corner_crack.paper import failure_only_schedule
 from lcm_core.studies.corner_crack.risk import best_schedule, coarse, complete_risk
 
 _CANDIDATE_TIMES = 120
+_PRICING_SAMPLES = 2**13
 
 
 @dataclass(frozen=True, eq=False)
@@ -20,12 +21,13 @@ class Schedule:
     claimed: float
     """The failure probability on the samples, and in the convention, that chose the plan."""
     complete: Estimate
-    """Its complete failure probability, on all samples."""
+    """Its complete failure probability, on other samples."""
 
 
 def best_schedules(inputs: Inputs, quality: str, *, complete: bool) -> list[Schedule]:
     """The best 0 to 4 inspections, by the complete probability or as the report finds them."""
-    risk, schedules = complete_risk(inputs, quality), []
+    fresh = inputs.replace(samples=min(inputs.samples, _PRICING_SAMPLES), seed=inputs.seed + 1)
+    risk, schedules = complete_risk(fresh, quality), []
     for count in range(5):
         if complete:
             best = best_schedule(coarse(inputs), quality, count)
