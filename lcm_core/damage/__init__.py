@@ -1,5 +1,14 @@
 """Damage models. Each turns uncertain inputs into `Histories` of damage against age."""
 
+from lcm_core.damage.corrosion import (
+    PittingCorrosion,
+    UniformCorrosion,
+    allowable_pit_depth,
+    chloride_onset,
+    pit_section_loss,
+    pitted_area,
+    uniform_section_loss,
+)
 from lcm_core.damage.geometry import CoverPlateGeometry, WeldToeGeometry
 from lcm_core.damage.histories import Curves, DamageModel, Histories
 from lcm_core.damage.nasgro import Block, crack_closure
@@ -14,7 +23,14 @@ __all__ = [
     "DamageModel",
     "Histories",
     "ParisCrack",
+    "PittingCorrosion",
     "SurfaceCrack",
+    "UniformCorrosion",
     "WeldToeGeometry",
+    "allowable_pit_depth",
+    "chloride_onset",
     "crack_closure",
+    "pit_section_loss",
+    "pitted_area",
+    "uniform_section_loss",
 ]
