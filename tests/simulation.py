@@ -53,9 +53,9 @@ def simulate(model, plan, *, service_life, costs, lives=100_000, seed=0):
     repaired = np.zeros_like(inspected)
 
     for column, action in enumerate(plan.actions):
-        size = np.zeros(lives)
+        size, end = np.zeros(lives), min(action.end, service_life)
         for owners, start, curves in generations:  # a later part overwrites the one it replaced
-            size[owners] = curves.size_at(np.full(len(owners), action.time - start))
+            size[owners] = curves.size_at(np.full(len(owners), end - start))
         inspected[:, column] = failure_time > action.time
         if repair.ideal:
             inspected[:, column] &= ~repaired.any(axis=1)
@@ -67,21 +67,37 @@ def simulate(model, plan, *, service_life, costs, lives=100_000, seed=0):
         elif len(owners):
             inherited = {name: score[owners] for name, score in kept.items()}
             scores = _draw_scores(successor, len(owners), inherited, rng)
-            curves = _grow(successor, scores, len(owners)).installed_at(action.time)
-            generations.append((owners, action.time, curves))
-            failure_time[owners] = action.time + curves.life
+            curves = _grow(successor, scores, len(owners)).installed_at(end)
+            generations.append((owners, end, curves))
+            failure_time[owners] = end + curves.life
 
     failure_time[failure_time > service_life] = np.inf
     growth = 1.0 + costs.discount_rate
     worth = growth ** -np.array(plan.times)
+    ends = np.minimum([action.end for action in plan.actions], service_life)
+    prices = worth * [action.method.price for action in plan.actions]
     return Lives(
         failure_time=failure_time,
         inspected=inspected,
         repaired=repaired,
-        inspection_cost=inspected @ (worth * [action.method.cost for action in plan.actions]),
-        repair_cost=repaired @ worth * repair.cost,
+        inspection_cost=inspected @ prices + plan.initial_cost,
+        repair_cost=repaired @ growth**-ends * repair.cost,
         failure_cost=np.where(np.isfinite(failure_time), costs.failure * growth**-failure_time, 0),
     )
+
+
+def simulate_delays(model, plan, *, service_life, onset_size=0.0, lives=100_000, seed=0):
+    """Each life's time from the onset of damage until it is found, fails or leaves service."""
+    rng = np.random.default_rng(seed)
+    curves = _grow(model, _draw_scores(model, lives, {}, rng), lives)
+    ended = np.minimum(curves.life, service_life)
+    for action in plan.actions:
+        works = rng.random(lives) < getattr(action.method, "reliability", 1)
+        luck = rng.random(lives)
+        for time in np.linspace(action.time, action.end, 60 if action.method.duration else 1):
+            found = works & (luck < action.method.pod(curves.size_at(np.full(lives, time))))
+            ended = np.where(found, np.minimum(ended, time), ended)
+    return np.maximum(ended - curves.time_to(np.full(lives, max(onset_size, 1e-300))), 0)
 
 
 def assert_agrees(estimate, reference, reference_error=0.0):
@@ -97,6 +113,10 @@ def assert_agrees(estimate, reference, reference_error=0.0):
 
 def _calls_for_repair(size, action, repair, rng):
     found = rng.random(len(size)) < action.method.pod(size)
+    if action.method.duration:
+        found &= rng.random(len(size)) < action.method.reliability
+    if repair.probability is not None:
+        found &= rng.random(len(size)) < repair.probability(size)
     if repair.above is None:
         return found
     return found & (rng.normal(size, action.method.sizing_error) >= repair.above)

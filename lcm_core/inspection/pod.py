@@ -118,6 +118,11 @@ class IntensityPod(Pod):
         check_number("min_size", self.min_size, at_least=0)
         check_number("max_size", self.max_size, above=self.min_size)
 
+    @property
+    def a50(self) -> float:
+        """The size found half the time."""
+        return self.min_size + self.quality * (self.max_size - self.min_size)
+
     def __call__(self, size: ArrayLike) -> Array:
         return ndtr(self._score(size))
 

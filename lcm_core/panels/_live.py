@@ -1,6 +1,6 @@
 """The place in a page where figures replace one another."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import ipywidgets as widgets
@@ -21,7 +21,8 @@ class _Model(BokehModel):
 class LiveFigures:
     """Sends only the numbers where it can, which is quicker and never flickers."""
 
-    def __init__(self) -> None:
+    def __init__(self, on_tap: Callable[[int], None]) -> None:
+        self._on_tap = on_tap
         self.widget = widgets.VBox().add_class("lcm-figure")
         self._shown: Sequence[Figure] = ()
         self._drawn = False
@@ -39,10 +40,16 @@ class LiveFigures:
 
         for figure in figures:
             figure.on_change("inner_width", note_drawn)
+            for renderer in figure.select(name="tappable"):
+                renderer.data_source.selected.on_change("indices", self._selected)
         previous = self.widget.children
         self.widget.children = [_Model(column(*figures, sizing_mode="stretch_width"))]
         for model in previous:
             model.close()
+
+    def _selected(self, attr: str, old: Sequence[int], new: Sequence[int]) -> None:
+        if len(new):
+            self._on_tap(int(new[len(new) // 2]))  # of several under the finger, the middle one
 
 
 def _look(figure: Figure) -> list[Any]:

@@ -38,6 +38,8 @@ _CSS = f"""
 .lcm-caveat, .lcm-foot {{ color: #57606A; font-size: 13px; }}
 .lcm-figure {{ min-height: 330px; }}
 .lcm-busy {{ position: absolute; right: 0; top: -26px; color: {GREY}; }}
+.lcm-app .lcm-progress {{ position: absolute; right: 80px; top: -22px; width: 160px;
+  height: 14px; }}
 .lcm-outdated {{ background: #FFF4E5; border-left: 4px solid #B54708; padding: 0.5em 0.8em; }}
 .lcm-stale {{ opacity: 0.35; transition: opacity 0.1s 0.3s; }}
 .lcm-stale .lcm-download {{ visibility: hidden; }}

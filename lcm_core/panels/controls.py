@@ -49,6 +49,10 @@ class Number(Control):
         )
         super().__init__(name, label, [self.field])
 
+    def enter(self, value: float) -> None:
+        """Change the field, as if the user had typed this."""
+        self.field.value = f"{value:.6g}"
+
     def value(self) -> float | None:
         if self._blank and not self.field.value.strip():
             return None

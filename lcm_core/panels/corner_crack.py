@@ -82,8 +82,7 @@ def _schedule(values: Mapping[str, Any]) -> View:
         explanation = f"The chance of failure without inspection is {chance(none)}."
     risks = estimates({"Probability of failure": planned, "Without inspection": none})
     steps = Table(["Inspection", "Cycles"], list(enumerate(plan.times, 1)))
-    used = inputs.values_table()
-    used = Table(used.columns, [row for row in used.rows if row[0] not in _UNUSED[:2]])
+    used = inputs.values_table({*values, "pod_log_mean", "pod_log_std"})
     return View(
         decision=decision,
         explanation=explanation,

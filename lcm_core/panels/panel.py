@@ -9,6 +9,7 @@ from typing import Any
 
 import ipywidgets as widgets
 
+from lcm_core._progress import listening
 from lcm_core.errors import InputError
 from lcm_core.panels._live import LiveFigures
 from lcm_core.panels.controls import Control
@@ -16,6 +17,10 @@ from lcm_core.panels.view import View
 
 # One thread for all panels leaves the kernel free to take the next change.
 _WORKER = ThreadPoolExecutor(1)
+
+
+class _Superseded(Exception):
+    """A control has changed, so the work in hand is of no use."""
 
 
 class Panel:
@@ -41,7 +46,8 @@ class Panel:
         self._status, self._head, self._details, self._downloads = (
             widgets.HTML() for _ in range(4)
         )
-        self._figure = LiveFigures()
+        self._bar = widgets.FloatProgress(max=1, layout={"visibility": "hidden"})
+        self._figure = LiveFigures(self._tapped)
         self._result = widgets.VBox(
             [self._head, self._figure.widget, self._details, self._downloads]
         )
@@ -51,7 +57,7 @@ class Panel:
         )
         self._fold_of = {c.name: i for i, group in enumerate(folded.values()) for c in group}
         form = widgets.VBox([*(c.widget for c in controls), self._folds]).add_class("lcm-form")
-        answer = widgets.VBox([self._status, self._result]).add_class("lcm-answer")
+        answer = widgets.VBox([self._bar.add_class("lcm-progress"), self._status, self._result]).add_class("lcm-answer")
         self.widget = widgets.Box([form, answer]).add_class("lcm-panel")
 
         self._request, self._visible, self._due = 0, False, True
@@ -89,17 +95,31 @@ class Panel:
                 errors.append(error)
         try:
             if not errors:
-                view = self._compute(values)
+                with listening(lambda share: self._progress(request, share)):
+                    view = self._compute(values)
                 if request == self._request:
                     self._show(view)
+        except _Superseded:
+            pass
         except InputError as error:
             errors.append(error)
         except Exception as error:
             # Voilà would show nothing at all, and the page would seem to work for ever.
             logging.getLogger(__name__).exception("The panel %r failed", self.title)
             errors.append(InputError(f"These inputs could not be computed ({error!r})."))
+        self._bar.layout.visibility, self._bar.value = "hidden", 0
         if request == self._request:
             self._report(errors)
+
+    def _progress(self, request: int, share: float) -> None:
+        if request != self._request:
+            raise _Superseded
+        if share > self._bar.value + 0.02:
+            self._bar.layout.visibility, self._bar.value = "visible", share
+
+    def _tapped(self, index: int) -> None:
+        if self.view and self.view.on_tap:
+            self.view.on_tap(index)
 
     def _show(self, view: View) -> None:
         self._figure.show(view.figures)

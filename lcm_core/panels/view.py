@@ -1,7 +1,7 @@
 """What a panel shows for one set of inputs."""
 
 import base64
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from html import escape
 
@@ -21,6 +21,8 @@ class View:
     details: Sequence[Table | str] = ()
     downloads: Mapping[str, Sequence[Table]] = field(default_factory=dict)
     """CSV files by name, each of one or more tables."""
+    on_tap: Callable[[int], None] | None = None
+    """Called with the index of a tapped point, of marks that are `tappable`."""
 
     def head_html(self) -> str:
         return (

@@ -126,6 +126,7 @@ def follow(plans: Sequenced, archive: Archive) -> None:
             problem.priced(before + share * (point - before))
         if problem.priced(point)[1] > rival + 0.1 * abs(rival) and budget < problem.others_reach:
             return  # other sequences do far better from here down
+    problem.priced(np.append(point[:count], np.zeros(settings)))  # a solver stops just short of it
 
 
 class _Problem:
@@ -143,7 +144,7 @@ class _Problem:
 
     def solve(self, start: Array, budget: float) -> Array:
         """The best plan near `start` within the budget."""
-        scale = 4 * abs(self.priced(start)[1]) or 1.0
+        scale = abs(self.priced(start)[1]) or 1.0
         constraints = [self._in_order] if self._plans.count > 1 else []
         if budget < math.inf:
             unit = self.priced(start)[0] or 1.0
@@ -161,7 +162,7 @@ class _Problem:
             method="SLSQP",
             bounds=[(0, 1)] * len(start),
             constraints=constraints,
-            options={"maxiter": _ITERATIONS, "ftol": 3e-5},
+            options={"maxiter": _ITERATIONS, "ftol": 2e-4},
         )
         return floats(found.x).clip(0, 1)
 

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 from bokeh.core.properties import value
-from bokeh.models import ColumnDataSource, HoverTool, Legend, LegendItem, Range1d
+from bokeh.models import ColumnDataSource, HoverTool, Legend, LegendItem, Range1d, TapTool
 from bokeh.plotting import figure
 from numpy.typing import ArrayLike
 
@@ -49,11 +49,17 @@ class Points:
     marker: str = "circle"
     size: float = 9
     alpha: float = 1.0
+    tappable: bool = False
+    """Whether a tap selects a point, for an app to respond to."""
 
     def _draw(self, plot: Figure, colour: str) -> list[Any]:
         source = _source(self.label, x=self.x, y=self.y)
         style = {"color": colour, "marker": self.marker, "size": self.size, "alpha": self.alpha}
-        return [plot.scatter("x", "y", source=source, tags=["hover"], **style)]
+        points = plot.scatter("x", "y", source=source, tags=["hover"], **style)
+        if self.tappable:
+            points.update(name="tappable", nonselection_glyph=None)
+            plot.add_tools(TapTool(renderers=[points], mode="replace", visible=False))
+        return [points]
 
 
 @dataclass(frozen=True)

@@ -11,9 +11,9 @@ from scipy.ndimage import gaussian_filter1d
 from lcm_core._arrays import floats
 from lcm_core.damage import Histories
 from lcm_core.inspection import Method
-from lcm_core.planning import Front, Plan
+from lcm_core.planning import Front, FrontPoint, Plan
 from lcm_core.plots.charts import Band, Figure, Labels, Line, Mark, Points, add_legend, chart, frame
-from lcm_core.plots.theme import BLUE, GREY, INK, SERIES
+from lcm_core.plots.theme import BLUE, GREY, INK, RED, SERIES
 from lcm_core.probability import Weights
 
 _DRAWN_SAMPLES = 2048  # more would not move a line visibly
@@ -93,6 +93,17 @@ def fronts(
         marks.append(Points(costs, values, "printed", colour=INK, marker="x", size=10))
         marks.append(Labels(costs, values, list(printed), "printed"))
     return chart(*marks, x=x, y=y, title=title)
+
+
+def front_with_choice(front: Front, chosen: FrontPoint, *, x: str, y: str) -> Figure:
+    """A front whose points can be tapped in an app, with one of them marked."""
+    return chart(
+        Points(front.costs, front.values, "best plans", colour=BLUE, size=8, tappable=True),
+        Points([chosen.cost], [chosen.value], "chosen", colour=RED, marker="diamond", size=18),
+        x=x,
+        y=y,
+        height=230,
+    )
 
 
 def time_lines(

@@ -41,7 +41,7 @@ class Estimate:
         return self.value - half, self.value + half
 
     def __float__(self) -> float:
-        return self.value
+        return float(self.value)
 
     def __format__(self, spec: str) -> str:
         return format(self.value, spec) if spec else repr(self)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Container, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any, Literal, Self
@@ -147,10 +147,12 @@ class StudyInputs(BaseModel):
         columns = ["Input", "Used", "As printed", "Status", "Why"]
         return Table(columns, rows, "Departures from the printed inputs")
 
-    def values_table(self) -> Table:
-        """Every input as it is here, and where that value comes from."""
+    def values_table(self, names: Container[str] | None = None) -> Table:
+        """Every input, or those named, as it is here, and where that value comes from."""
         rows = []
         for name, p in self.parameters().items():
+            if names is not None and name not in names:
+                continue
             value = getattr(self, name)
             own = value != p.default and p.origin != "setting"
             rows.append([name, value, p.unit, p.meaning, "set by you" if own else p.origin])
