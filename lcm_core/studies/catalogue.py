@@ -14,6 +14,8 @@ _NAMES = (
     "ship-detail",
     "corner-crack",
     "flaw-updating",
+    "hull-cost",
+    "hull-delay",
 )
 
 
