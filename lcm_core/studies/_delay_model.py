@@ -122,10 +122,10 @@ class DelayModel:
         if max_cost is not None and costs.discount_rate:
             limits.append({"type": "ineq", "fun": spare_money})
         found = [np.ones(count)]
-        for times in (*self._spreads(count, latest), *guesses):
+        for times in (*self._spreads(count, latest), *map(floats, guesses)):
             result = minimize(
                 lambda shares: delay(packed + room * shares) / (self.end - self.start),
-                ordered((floats(times) - packed) / (room or 1.0)),
+                ordered((times - packed) / (room or 1.0)),
                 method="SLSQP",
                 bounds=[(0, 1)] * count,
                 constraints=limits,

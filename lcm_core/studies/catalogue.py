@@ -14,6 +14,8 @@ _NAMES = (
     "ship-detail",
     "corner-crack",
     "flaw-updating",
+    "rc-life-extension",
+    "rc-corrosion",
     "hull-cost",
     "hull-delay",
 )

@@ -6,6 +6,7 @@ from lcm_core.updating.flaws import FlawPosterior
 from lcm_core.updating.fleet import Fleet
 from lcm_core.updating.posterior import update
 from lcm_core.updating.surveys import Survey
+from lcm_core.updating.variables import update_variable
 
 __all__ = [
     "Chains",
@@ -17,4 +18,5 @@ __all__ = [
     "metropolis",
     "slice_sample",
     "update",
+    "update_variable",
 ]
