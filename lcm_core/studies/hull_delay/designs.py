@@ -10,6 +10,7 @@ from lcm_core.studies.hull_delay.paper import delay_model
 from lcm_core.studies.hull_delay.rigorous import exact_delay, outcome
 from lcm_core.studies.ledger import read_ledger
 from lcm_core.tables import Table
+from lcm_core.tables.table import Cell
 
 NAME = "hull-delay"
 
@@ -115,7 +116,7 @@ def dominated(inputs: Inputs, front: Front, names: list[str], *, margin: float =
 
     Both sides are priced by the same model, so misprinted costs and delays do not count.
     """
-    rows = []
+    rows: list[list[Cell]] = []
     for design in (DESIGNS[name] for name in names):
         plan = design.plan(inputs)
         cost = plan.cost(design.costs(inputs))
@@ -131,16 +132,27 @@ def dominated(inputs: Inputs, front: Front, names: list[str], *, margin: float =
 
 def compare_delays(inputs: Inputs, names: list[str]) -> Table:
     """Printed plans by the thesis's model and by the event tree."""
-    rows = []
+    rows: list[list[Cell]] = []
     for design in (DESIGNS[name] for name in names):
         plan, structure = design.plan(inputs), design.structure
         thesis = delay_model(inputs, structure).delay(plan)
         exact = exact_delay(inputs, plan, structure).value
         failing = outcome(inputs, plan, structure)
         change = f"{exact / thesis - 1:+.0%}" if thesis else None
-        with_failure = [failing.detection_delay.value, f"{failing.failure_probability.value:.1%}"]
+        with_failure: list[Cell] = [
+            failing.detection_delay.value,
+            f"{failing.failure_probability.value:.1%}",
+        ]
         rows.append([design.name, design.actions, thesis, exact, change, *with_failure])
-    columns = ["Plan", "Actions", "Thesis", "Per sample", "Change", "Ended by failure", "Fails"]
+    columns = [
+        "Plan",
+        "Actions",
+        "Thesis",
+        "Per sample",
+        "Change",
+        "Ended by failure",
+        "Fails unfound",
+    ]
     return Table(columns, rows, "Expected delay in years, at the printed times")
 
 

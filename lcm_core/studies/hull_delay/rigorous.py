@@ -8,7 +8,7 @@ import numpy as np
 
 from lcm_core._arrays import Array
 from lcm_core.damage import Curves, Histories, ParisCrack
-from lcm_core.inspection import Method
+from lcm_core.inspection import Method, Repair
 from lcm_core.planning import Outcome, Plan, detection_delay, evaluate, optimise
 from lcm_core.probability import Estimate
 from lcm_core.studies.hull_delay.inputs import Inputs
@@ -34,7 +34,8 @@ def exact_delay(inputs: Inputs, plan: Plan, structure: str) -> Estimate:
 def outcome(inputs: Inputs, plan: Plan, structure: str) -> Outcome:
     """The plan up to the thesis's closing time, if a crack of intensity 1 is a failure.
 
-    Failure ends the wait too, so this `detection_delay` is shorter than `exact_delay`.
+    Its `failure_probability` is that of failing before the crack is found. Failure ends the wait
+    too, so its `detection_delay` is shorter than `exact_delay`.
     """
     return _until_closing(inputs, simulate(inputs, structure), plan, structure)
 
@@ -65,5 +66,6 @@ def _closing_time(inputs: Inputs, methods: Sequence[Method], structure: str) -> 
 
 def _until_closing(inputs: Inputs, histories: Histories, plan: Plan, structure: str) -> Outcome:
     closing = _closing_time(inputs, [action.method for action in plan.actions], structure)
-    in_time = Plan([action for action in plan.actions if action.time <= closing])
+    actions = [action for action in plan.actions if action.time <= closing]
+    in_time = Plan(actions, repair=Repair(ideal=True))
     return evaluate(histories, in_time, service_life=closing, onset_size=inputs.crack_min)
