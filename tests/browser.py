@@ -15,6 +15,14 @@ _PLOTTED = """() => (window.Bokeh?.documents ?? []).flatMap(doc => [...doc.all_m
   .filter(model => model.type == "ColumnDataSource")
   .map(source => Object.values(source.data).map(column => Array.from(column)).join(";"))
   .join("|")"""
+_TAP_PLACE = """share => {
+  const points = Bokeh.documents.at(-1).get_model_by_name("tappable")
+  const view = Bokeh.index.find_one(points), {x, y} = points.data_source.data
+  const index = Math.round(share * (x.length - 1))
+  const box = view.plot_view.canvas_view.el.getBoundingClientRect()
+  const {x_scale, y_scale} = view.coordinates
+  return [box.left + x_scale.compute(x[index]), box.top + y_scale.compute(y[index])]
+}"""
 
 
 def find_chromium():
@@ -79,3 +87,9 @@ def download(page):
     with page.expect_download() as started:
         page.locator(".lcm-download:visible").first.click()
     return started.value.path().read_text(encoding="utf-8-sig")
+
+
+def tap(page, share):
+    """Click the tappable point that lies this share of the way along its series."""
+    page.locator(".bk-Figure").last.scroll_into_view_if_needed()
+    page.mouse.click(*page.evaluate(_TAP_PLACE, share))

@@ -57,7 +57,9 @@ class Panel:
         )
         self._fold_of = {c.name: i for i, group in enumerate(folded.values()) for c in group}
         form = widgets.VBox([*(c.widget for c in controls), self._folds]).add_class("lcm-form")
-        answer = widgets.VBox([self._bar.add_class("lcm-progress"), self._status, self._result]).add_class("lcm-answer")
+        answer = widgets.VBox(
+            [self._bar.add_class("lcm-progress"), self._status, self._result]
+        ).add_class("lcm-answer")
         self.widget = widgets.Box([form, answer]).add_class("lcm-panel")
 
         self._request, self._visible, self._due = 0, False, True

@@ -138,6 +138,6 @@ def time_lines(
         marks = plot.scatter("time", "row", source=source, color=colour, marker=marker, size=12)
         style = {"text_align": "center", "text_font_size": "11px", "text_color": INK}
         plot.text("time", "row", "text", source=source, y_offset=-8, **style)
-        entries[name] = [marks]
+        entries[name if mine else ""] = [marks]
     add_legend(plot, entries)
     return plot

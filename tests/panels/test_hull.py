@@ -1,0 +1,22 @@
+import pytest
+
+from tests.browser import changed_decision, decision, download, enter, tap
+
+
+@pytest.mark.browser
+def test_a_tap_shows_that_plan_and_long_work_shows_progress(open_app):
+    page = open_app("Finding a hull crack early")
+    assert decision(page).count("year") >= 3
+    assert changed_decision(page, lambda: tap(page, 0.1)).count("year") == 1
+    assert float(page.get_by_label("Budget").input_value()) < 4
+
+    page.get_by_label("monitoring", exact=True).check()
+    page.locator(".lcm-progress").wait_for(state="visible")
+    page.get_by_label("Most visits").select_option("2")  # the page still answers
+    enter(page, "Budget", "40")
+    page.locator(".lcm-decision", has_text="onitor from").wait_for()
+    assert "monitor for" in download(page)
+
+    enter(page, "Budget", "1")
+    beside = page.locator(".lcm-control", has_text="Budget").locator(".lcm-error")
+    assert "the cheapest plan costs 1.171, which is 0.171 more" in beside.inner_text()
