@@ -132,9 +132,15 @@ def best_times(schedules: _Schedules, title: str) -> Figure:
 def plan_map(times: Array, risks: Array) -> Figure:
     """Fig. 23: pairs of times, coloured by their failure probability."""
     decades = np.floor(np.log10(np.maximum(risks, 1e-12)))
-    levels = np.unique(decades)
+    levels, (first, second) = np.unique(decades), times.T / 1000
     marks = [
-        Points(*times[decades == level].T / 1000, f"1e{level:.0f}", colour=colour, size=4)
+        Points(
+            first[decades == level],
+            second[decades == level],
+            f"1e{level:.0f}",
+            colour=colour,
+            size=4,
+        )
         for level, colour in zip(levels, ordered(len(levels)), strict=True)
     ]
     x, y = (f"{which} inspection (thousands of cycles)" for which in ("First", "Second"))
