@@ -20,7 +20,6 @@ from lcm_core.studies.hull_delay.paper import expected_pod, mean_crack
 _QUALITIES = dict(zip((0.01, 0.03, 0.05), SERIES, strict=False))
 _DELAY = "Expected delay (years)"
 _DENSITY = "Density (1/year)"
-_METHODS = ("inspection", "monitoring")
 
 
 def crack_growth(inputs: hull.Inputs) -> list[Figure]:
@@ -87,7 +86,7 @@ def pod_against_age(inputs: hull.Inputs) -> Figure:
         marks.append(Line(ages, averaged(method, ages), label, colour=colour))
         marks.append(Line(ages, method.pod(sizes), label, colour=colour, dash="dashed"))
         marks.append(Rule(x=waits[quality], colour=colour, dash="dotted"))
-    title = "Averaged POD (solid), its t_p (dotted) and the mean crack's POD (dashed) (Fig. 5.17)"
+    title = "Averaged POD (solid), its t_p (vertical) and the mean crack's POD (dashed) (Fig. 5.17)"
     return chart(*marks, x="Years since the damage began", y="POD", title=title)
 
 
@@ -168,7 +167,7 @@ def by_sequence(inputs: hull.Inputs) -> Figure:
 def schedules(inputs: hull.Inputs, names: Sequence[str], title: str) -> Figure:
     """Figs. 5.20d, 5.26c, 5.28 and 5.30b: the printed designs, at their best times."""
     plans = {name: retimed(inputs, hull.DESIGNS[name]) for name in names}
-    return time_lines(plans, title=title, methods=_METHODS)
+    return time_lines(plans, title=title, methods=["inspection"])
 
 
 def _fronts(named: Mapping[str, Front], printed: Sequence[str], title: str) -> Figure:

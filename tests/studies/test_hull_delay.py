@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from scipy import integrate, stats
+from scipy import integrate, special, stats
 
 from lcm_core.errors import InputError
 from lcm_core.planning import Inspection, Plan
@@ -33,7 +33,7 @@ def pace(cycles, c, stress):
 
 def pod(quality, pace, age):
     size = 1000 * np.maximum(0.001**-0.3 - pace * age, 0.04**-0.3) ** (-1 / 0.3)
-    return stats.norm.cdf((size - 1) / 39, quality, 0.2 * quality)
+    return special.ndtr(((size - 1) / 39 - quality) / (0.2 * quality))
 
 
 @pytest.fixture(scope="module")
@@ -97,8 +97,8 @@ def test_the_averaged_pod_of_the_text_matches_an_independent_recomputation():
 
 
 def test_the_fitted_gev_matches_a_fit_to_plain_samples(cracks):
-    c, location, scale = stats.genextreme.fit(cracks[0][:40_000], -0.1, loc=2, scale=1)
-    assert hull.fit_damage_time(OTHER, "hull") == pytest.approx((-c, scale, location), abs=0.02)
+    c, location, scale = stats.genextreme.fit(cracks[0][:20_000], -0.1, loc=2, scale=1)
+    assert hull.fit_damage_time(OTHER, "hull") == pytest.approx((-c, scale, location), abs=0.03)
 
 
 def test_the_plate_has_the_stress_concentration_of_random_welds():

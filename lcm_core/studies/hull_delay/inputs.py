@@ -31,7 +31,7 @@ def _length(default: float, meaning: str) -> Any:
 
 
 def _cycles(default: float, of: str) -> Any:
-    meaning = f"Mean number of load cycles on the {of} (lognormal)"
+    meaning = f"Mean load cycles on the {of} (lognormal)"
     return parameter(default, "1/year", meaning, at_least=1, at_most=1e12)
 
 
@@ -134,7 +134,7 @@ class Inputs(StudyInputs):
     mean_crack_pod: int = parameter(
         1,
         "",
-        "1: the POD of the crack with mean inputs; 0: the POD averaged over the cracks",
+        "1: POD of the mean crack; 0: POD averaged over the cracks",
         at_least=0,
         at_most=1,
         origin="changed",
