@@ -6,6 +6,7 @@ import numpy as np
 
 from lcm_core.damage import Histories
 from lcm_core.inspection import RepairProbability
+from lcm_core.planning import Front
 from lcm_core.plots.charts import Figure, Line, Mark, Points, Rule, chart
 from lcm_core.plots.figures import density, fronts
 from lcm_core.plots.theme import BLUE, GREY, INK, ORANGE, SERIES, ordered
@@ -44,7 +45,8 @@ def pit_depths(inputs: deck.Inputs) -> list[Figure]:
     for age, colour in zip((10, 20, 30, 40), ordered(4), strict=True):
         size = histories.size_at(age)
         # Decks without a pit are a spike at zero, which has no density.
-        label = f"{age} years" + (f" ({np.mean(size > 0):.0%} pitted)" if size.min() == 0 else "")
+        pitted = np.mean(size > 0)
+        label = f"{age} years" + (f" ({pitted:.0%} pitted)" if pitted < 0.99 else "")
         depths.append(density(np.where(size > 0, size, np.nan), label=label, colour=colour))
     for depth, colour in zip((4, 8, 12), ordered(3), strict=True):
         times.append(density(histories.time_to(depth), label=f"{depth} mm", colour=colour))
@@ -133,17 +135,33 @@ def life_and_cost(inputs: deck.Inputs) -> list[Figure]:
     return figures
 
 
-def life_against_cost(inputs: deck.Inputs) -> Figure:
+def life_against_cost(inputs: deck.Inputs) -> list[Figure]:
     """Fig. 7.11: the fronts for one to three inspections, under the points of Table 7.3."""
     printed = _published()
     points = {n[3:].upper(): (printed[f"{n}.cost"], printed[f"{n}.life"]) for n in deck.TABLE_3}
-    return fronts(
-        {_inspections(count): deck.front(inputs, count) for count in (1, 2, 3)},
-        printed=None if inputs.changed() else points,
-        x="Expected discounted cost",
-        y=_LIFE,
-        title="What a budget buys (Fig. 7.11)",
-    )
+    found = {_inspections(count): deck.front(inputs, count) for count in (1, 2, 3)}
+    dearest = max(front.costs[-1] for front in found.values())
+    figures = []
+    for budget, title in (
+        (dearest, "What a budget buys (Fig. 7.11)"),
+        (dearest / 16, "The cheap end"),
+    ):
+        affordable = {
+            label: Front(tuple(point for point in front.points if point.cost <= budget))
+            for label, front in found.items()
+        }
+        # Each printed point is named in the panel where it has room.
+        shown = {n: p for n, p in points.items() if budget / 16 < p[0] <= budget}
+        figures.append(
+            fronts(
+                affordable,
+                printed=None if inputs.changed() else shown,
+                x="Expected discounted cost",
+                y=_LIFE,
+                title=title,
+            )
+        )
+    return figures
 
 
 def second_inspection(inputs: deck.Inputs) -> Figure:

@@ -140,6 +140,13 @@ def front(inputs: Inputs, count: int) -> Front:
     designs += trace(evenly if count > 1 else lambda design: design, 1, 4 * _SEARCH_SAMPLES)
     if count > 1:
         designs += trace(lambda design: design, count, _SEARCH_SAMPLES)
+    # Cheap plans rest on the few longest lives, where a search on few samples stalls.
+    late = np.quantile(simulate(inputs).life, 1 - np.geomspace(0.3, 0.005, 12))
+    designs += [
+        evenly(Design([gap], quality=quality, power=FRONT_POWER))
+        for gap in late
+        for quality in np.linspace(*_QUALITIES, 5)[1:4]
+    ]
     plans, tree = [as_plan(inputs, design) for design in designs], same_deck_tree(inputs)
     points = [FrontPoint(plan, *tree.means(design_of(plan))) for plan in plans]
     kept: list[FrontPoint] = []
