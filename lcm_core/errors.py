@@ -27,18 +27,24 @@ def check_number(
     at_most: float | None = None,
 ) -> float:
     """Return `value` as a float if it is a finite number within the given bounds."""
-    if isinstance(value, bool) or not isinstance(value, Real) or not math.isfinite(value):
-        raise InputError(f"{name} is {value!r}; it must be a finite number.", field=name)
-    number = float(value)
-    for words, bound, holds in (
-        ("above", above, number.__gt__),
-        ("at least", at_least, number.__ge__),
-        ("below", below, number.__lt__),
-        ("at most", at_most, number.__le__),
+    # A search builds many thousands of plans, and `float` is much quicker to check than `Real`.
+    if (
+        isinstance(value, bool)
+        or not isinstance(value, (float, Real))
+        or not math.isfinite(number := float(value))
     ):
-        if bound is not None and not holds(bound):
-            raise InputError(f"{name} is {number:g}; it must be {words} {bound:g}.", field=name)
-    return number
+        raise InputError(f"{name} is {value!r}; it must be a finite number.", field=name)
+    if above is not None and number <= above:
+        needed = f"above {above:g}"
+    elif at_least is not None and number < at_least:
+        needed = f"at least {at_least:g}"
+    elif below is not None and number >= below:
+        needed = f"below {below:g}"
+    elif at_most is not None and number > at_most:
+        needed = f"at most {at_most:g}"
+    else:
+        return number
+    raise InputError(f"{name} is {number:g}; it must be {needed}.", field=name)
 
 
 def check_count(name: str, value: object, *, at_least: int = 0, at_most: int | None = None) -> int:

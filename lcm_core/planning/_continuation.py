@@ -122,8 +122,7 @@ def follow(plans: Sequenced, archive: Archive) -> None:
     for budget in steps(np.linspace(dearest, cheapest, _BUDGETS + 1)[1:].tolist()):
         rival = archive.best_within(budget * (1 - 1e-3))
         before, point = point, problem.solve(point, budget)
-        for share in np.arange(1, _BETWEEN) / _BETWEEN:
-            problem.priced(before + share * (point - before))
+        problem.fill(before, point)
         if problem.priced(point)[1] > rival + 0.1 * abs(rival) and budget < problem.others_reach:
             return  # other sequences do far better from here down
     problem.priced(np.append(point[:count], np.zeros(settings)))  # a solver stops just short of it
@@ -165,6 +164,20 @@ class _Problem:
             options={"maxiter": _ITERATIONS, "ftol": 2e-4},
         )
         return floats(found.x).clip(0, 1)
+
+    def fill(self, dear: Array, cheap: Array) -> None:
+        """Price plans between two of the best, by way of the corner if the path turns one.
+
+        It does where one setting reaches its cheap end before anything else starts to give.
+        """
+        ended = (np.arange(len(dear)) >= self._plans.count) & (cheap < _STEP) & (dear > _STEP)
+        corner = np.where(ended, 0.0, dear)
+        path = [dear, cheap]
+        if ended.any() and (cost := self.priced(corner)[0]) > 1.01 * self.priced(cheap)[0]:
+            path.insert(1, self.solve(corner, cost))
+        for start, end in itertools.pairwise(path):
+            for share in np.arange(1, _BETWEEN) / _BETWEEN:
+                self.priced(start + share * (end - start))
 
     def _slopes(self, point: Array) -> Array:
         """The cost's and the loss's. Each step goes where no bound or later time is in the way."""

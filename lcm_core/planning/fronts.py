@@ -5,8 +5,6 @@ import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
-import numpy as np
-
 from lcm_core._arrays import Array, floats
 from lcm_core._progress import steps
 from lcm_core.damage import Histories
@@ -20,7 +18,7 @@ from lcm_core.planning.search import NoRoomError
 from lcm_core.planning.tree import EventTree
 
 MAX_SEQUENCES = 256
-_RESOLUTION = 1 / 400  # of the front's extent
+_RESOLUTION = 1 / 400
 
 
 @dataclass(frozen=True)
@@ -154,11 +152,10 @@ def _all_sequences(kinds: int, counts: Sequence[int]) -> list[tuple[int, ...]]:
 
 def _thinned(points: list[FrontPoint]) -> list[FrontPoint]:
     """Without the points that the one before them makes nearly redundant."""
-    place = floats([(point.cost, point.value) for point in points])
-    place /= np.maximum(np.ptp(place, axis=0), 1e-300)
-    kept = [0]
-    for index in range(1, len(points)):
-        gain = abs(place[index, 1] - place[kept[-1], 1])
-        if gain > _RESOLUTION or abs(place[-1, 1] - place[index, 1]) == 0:
-            kept.append(index)
-    return [points[index] for index in kept]
+    extent = abs(points[-1].value - points[0].value)
+    kept = points[:1]
+    for point in points[1:]:
+        least_gain = _RESOLUTION * min(extent, abs(point.value))
+        if abs(point.value - kept[-1].value) > least_gain or point is points[-1]:
+            kept.append(point)
+    return kept

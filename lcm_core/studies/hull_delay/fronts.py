@@ -5,9 +5,8 @@ from collections.abc import Callable
 from functools import lru_cache
 
 from lcm_core.errors import InputError, unknown_name
-from lcm_core.inspection import Method, MethodRange
 from lcm_core.planning import Costs, Front, FrontPoint, Plan, trace_front
-from lcm_core.studies.hull_delay.inputs import DURATIONS, QUALITIES, Inputs
+from lcm_core.studies.hull_delay.inputs import Inputs
 from lcm_core.studies.hull_delay.paper import delay_model
 
 _KINDS = "IM"
@@ -51,26 +50,15 @@ def front(
             field="sequences",
         )
     earliest, latest = window(inputs, structure)
-
-    def trace(inspection: Method | MethodRange, monitor: Method | MethodRange) -> Front:
-        return trace_front(
-            price(inputs, structure, discounted=discounted),
-            [inspection, monitor],
-            sequences=[[_KINDS.index(kind) for kind in sequence] for sequence in sequences],
-            earliest=earliest,
-            latest=latest,
-            min_interval=inputs.min_interval,
-            mixed=mixed,
-        )
-
-    fronts = [trace(inputs.inspections(structure), inputs.monitors())]
-    # Many best plans lie in a corner of the ranges, which a path through them may cut.
-    finest, coarsest = (inputs.inspection(quality, structure) for quality in QUALITIES)
-    if "M" in "".join(sequences):
-        fronts.append(trace(finest, inputs.monitor(DURATIONS[0])))
-    elif discounted:
-        fronts.append(trace(coarsest, inputs.monitors()))
-    return merged(*fronts)
+    return trace_front(
+        price(inputs, structure, discounted=discounted),
+        [inputs.inspections(structure), inputs.monitors()],
+        sequences=[[_KINDS.index(kind) for kind in sequence] for sequence in sequences],
+        earliest=earliest,
+        latest=latest,
+        min_interval=inputs.min_interval,
+        mixed=mixed,
+    )
 
 
 def merged(*fronts: Front) -> Front:
