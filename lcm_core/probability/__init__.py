@@ -1,5 +1,6 @@
 """Random variables, their dependence, seeded samples, and estimates with a sampling error."""
 
+from lcm_core.probability.correlation import CorrelationMatrix, correlation_matrix
 from lcm_core.probability.distributions import (
     exponential,
     gev,
@@ -17,11 +18,13 @@ from lcm_core.probability.variables import Constant, Distribution, Variable
 __all__ = [
     "Constant",
     "Correlation",
+    "CorrelationMatrix",
     "Distribution",
     "Estimate",
     "Joint",
     "Variable",
     "Weights",
+    "correlation_matrix",
     "exponential",
     "gev",
     "gumbel",

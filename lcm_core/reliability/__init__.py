@@ -8,6 +8,7 @@ from lcm_core.reliability._ram import RamResult, ram
 from lcm_core.reliability._subset import subset_simulation
 from lcm_core.reliability.methods import failure_probability
 from lcm_core.reliability.results import Convergence, Reliability
+from lcm_core.reliability.systems import System, adjacent, k_out_of_n, parallel, series
 
 __all__ = [
     "AsisResult",
@@ -15,11 +16,16 @@ __all__ = [
     "FormResult",
     "RamResult",
     "Reliability",
+    "System",
+    "adjacent",
     "asis",
     "failure_probability",
     "form",
     "importance_sampling",
+    "k_out_of_n",
     "monte_carlo",
+    "parallel",
     "ram",
+    "series",
     "subset_simulation",
 ]

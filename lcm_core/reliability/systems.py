@@ -1,0 +1,155 @@
+"""Which failures of components make a system fail (Kim 2011, Sec. 2.2).
+
+    bridge = series("deck", adjacent(2, "g1", "g2", "g3", "g4"))
+
+Every `k` counts FAILED members. A name that appears twice is the same component. A system may have
+up to 200 components.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from lcm_core._arrays import Array, floats
+from lcm_core.errors import InputError, check_count, unknown_name
+from lcm_core.reliability._diagram import FAILED, SAFE, Diagram
+
+_MAX_COMPONENTS = 200
+
+
+@dataclass(frozen=True, repr=False)
+class System:
+    """Fails when at least `k` members have failed; with `consecutive`, `k` neighbours."""
+
+    k: int
+    members: tuple[str | System, ...]
+    consecutive: bool = False
+
+    def __post_init__(self) -> None:
+        if not self.members:
+            raise InputError("A system needs at least one member, as in series('a', 'b').")
+        for member in self.members:
+            if not isinstance(member, str | System) or member == "":
+                raise InputError(
+                    f"A member is {member!r}; it must be a component's name or a system. "
+                    "Unpack a list of them, as in series(*names).",
+                    field="members",
+                )
+        k = check_count("k", self.k, at_least=1, at_most=len(self.members))
+        object.__setattr__(self, "k", k)
+        check_count("The number of components", len(self.components), at_most=_MAX_COMPONENTS)
+
+    def __repr__(self) -> str:
+        members = ", ".join(map(repr, self.members))
+        if self.k in (1, len(self.members)):
+            return f"{'series' if self.k == 1 else 'parallel'}({members})"
+        return f"{'adjacent' if self.consecutive else 'k_out_of_n'}({self.k}, {members})"
+
+    @cached_property
+    def components(self) -> tuple[str, ...]:
+        """The names, each once, in the order in which they first appear."""
+        groups = ((m,) if isinstance(m, str) else m.components for m in self.members)
+        return tuple(dict.fromkeys(name for group in groups for name in group))
+
+    def failure_probability(self, probabilities: Mapping[str, ArrayLike]) -> Array:
+        """The exact probability, from those of independent components. Arrays broadcast."""
+        return self._upward(self._checked(probabilities))[max(self._nodes)]
+
+    def derivatives(self, probabilities: Mapping[str, ArrayLike]) -> dict[str, Array]:
+        """∂(system's failure probability)/∂(component's), for independent components.
+
+        This is the reliability importance factor, RIF (Kim 2011, Eq. 2.18).
+        """
+        p = self._checked(probabilities)
+        failure = self._upward(p)
+        reach = {max(self._nodes): np.ones(p[0].shape)}
+        slopes = [np.zeros(p[0].shape) for _ in p]
+        for number, (i, if_failed, if_safe) in reversed(self._nodes.items()):
+            here = reach.pop(number)
+            slopes[i] += here * (failure[if_failed] - failure[if_safe])
+            reach[if_failed] = reach.get(if_failed, 0) + here * p[i]
+            reach[if_safe] = reach.get(if_safe, 0) + here * (1 - p[i])
+        return dict(zip(self.components, slopes, strict=True))
+
+    def fails(self, failed: Mapping[str, ArrayLike]) -> NDArray[np.bool_]:
+        """Whether the system has failed, from whether each component has. Arrays broadcast."""
+        return self.failure_probability(failed) > 0.5
+
+    @cached_property
+    def _nodes(self) -> dict[int, tuple[int, int, int]]:
+        diagram = Diagram(len(self.components))
+
+        def build(part: str | System) -> int:
+            if isinstance(part, str):
+                return diagram.node(self.components.index(part), FAILED, SAFE)
+            members = [build(member) for member in part.members]
+            return diagram.count(part.k, members, consecutive=part.consecutive)
+
+        return diagram.below(build(self))
+
+    def _upward(self, p: list[Array]) -> dict[int, Array]:
+        failure = {SAFE: floats(0), FAILED: floats(1)}
+        for number, (i, if_failed, if_safe) in self._nodes.items():
+            failure[number] = p[i] * failure[if_failed] + (1 - p[i]) * failure[if_safe]
+        return failure
+
+    def _checked(self, probabilities: Mapping[str, ArrayLike]) -> list[Array]:
+        arrays = self._in_order(probabilities, "failure probability")
+        for name, p in zip(self.components, arrays, strict=True):
+            # A sum of probabilities may round to just above one.
+            if (wrong := (p < 0) | (p > 1 + 1e-12)).any():
+                raise InputError(
+                    f"The failure probability of {name} is {p[wrong][0]:g}; it must be 0 to 1.",
+                    field=name,
+                )
+        return arrays
+
+    def _in_order(self, given: Mapping[str, ArrayLike], what: str) -> list[Array]:
+        """Each component's numbers, in one shape. Names that the system lacks are passed over."""
+        if not isinstance(given, Mapping) or not given:
+            raise InputError(f"Give each component's {what} by name: {', '.join(self.components)}.")
+        arrays = []
+        for name in self.components:
+            if name not in given:
+                raise unknown_name(f"{what} for", name, given)
+            try:
+                arrays.append(floats(given[name]))
+            except (TypeError, ValueError):
+                arrays.append(floats(np.nan))
+            if np.isnan(arrays[-1]).any():
+                raise InputError(
+                    f"The {what} of {name} is {given[name]!r:.60}; it must be numbers, without NaN.",
+                    field=name,
+                )
+        try:
+            return list(np.broadcast_arrays(*arrays))
+        except ValueError:
+            shapes = ", ".join(
+                f"{n} {a.shape}" for n, a in zip(self.components, arrays, strict=True)
+            )
+            raise InputError(f"The components' arrays must have one shape, not {shapes}.") from None
+
+
+def series(*members: str | System) -> System:
+    """Fails when any member fails."""
+    return System(1, members)
+
+
+def parallel(*members: str | System) -> System:
+    """Fails when all members have failed."""
+    return System(len(members), members)
+
+
+def k_out_of_n(k: int, *members: str | System) -> System:
+    """Fails when at least `k` members have FAILED (k-out-of-n:F). k = 1 is a series system."""
+    return System(k, members)
+
+
+def adjacent(k: int, *members: str | System) -> System:
+    """Fails when `k` neighbours in this row have all FAILED. The row's ends are not neighbours."""
+    return System(k, members, consecutive=True)
