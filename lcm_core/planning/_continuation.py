@@ -9,6 +9,7 @@ import itertools
 import math
 from collections.abc import Callable, Sequence
 from functools import lru_cache
+from typing import Any
 
 import numpy as np
 from scipy.optimize import minimize
@@ -83,8 +84,14 @@ class Sequenced:
             else:
                 self._makers.append((lambda _, fixed=method: fixed, 0))  # type: ignore[misc]
         self.dimension = self.count + len(slots)
+        self._ranges = [indices[key] if mixed else key for key in slots]
         longest = [max(make(0.0).duration, make(1.0).duration) for make, _ in self._makers[:-1]]
         self.shortfall = sum(max(min_interval, d) for d in longest) - (latest - earliest)
+
+    def corners(self) -> list[Array]:
+        """The settings with each range at one of its ends, from the dearest to the cheapest."""
+        kinds, kind_of = np.unique(self._ranges, return_inverse=True)
+        return [floats(ends)[kind_of] for ends in itertools.product((1, 0), repeat=len(kinds))]
 
     def plan(self, point: Sequence[float]) -> Plan:
         methods = [make(point[slot]) for make, slot in self._makers]
@@ -112,20 +119,25 @@ def follow(plans: Sequenced, archive: Archive) -> None:
         for end in (0.12, 0.25, 0.4, 0.6, 0.9)
         for level in ((1.0, 0.6) if settings else (1.0,))
     ]
-    point = problem.solve(min(starts, key=lambda start: problem.priced(start)[1]), math.inf)
+    point = problem.solve(min(starts, key=lambda start: problem.priced(start)[1]))
     dearest = problem.priced(point)[0]
     cheap = np.append(point[:count], np.zeros(settings))
     late = np.append(np.ones(count), np.zeros(settings))
     cheapest = min(problem.priced(cheap)[0], problem.priced(late)[0])
     if cheapest >= dearest * (1 - 1e-4):
         return
+    path, corners = [point], plans.corners()[1:]
     for budget in steps(np.linspace(dearest, cheapest, _BUDGETS + 1)[1:].tolist()):
         rival = archive.best_within(budget * (1 - 1e-3))
-        before, point = point, problem.solve(point, budget)
-        problem.fill(before, point)
-        if problem.priced(point)[1] > rival + 0.1 * abs(rival) and budget < problem.others_reach:
-            return  # other sequences do far better from here down
-    problem.priced(np.append(point[:count], np.zeros(settings)))  # a solver stops just short of it
+        path.append(problem.solve(path[-1], budget))
+        if problem.priced(path[-1])[1] > rival + 0.1 * abs(rival) and budget < problem.others_reach:
+            corners = corners[:-1]
+            break  # other sequences do far better from here down
+    # A front has its knees at the corners of the ranges, which the path may pass by.
+    knees = [problem.solve(np.append(point[:count], ends), free=count) for ends in corners]
+    for start, end in itertools.pairwise(sorted([*path, *knees], key=problem.priced)):
+        for share in np.arange(1, _BETWEEN) / _BETWEEN:
+            problem.priced(start + share * (end - start))
 
 
 class _Problem:
@@ -133,56 +145,46 @@ class _Problem:
         self._plans, self._archive = plans, archive
         self._priced: dict[bytes, tuple[float, float]] = {}
         self.others_reach = archive.costs[-1] if archive.costs else 0.0
-        order = np.diff(np.eye(plans.count, plans.dimension), axis=0)
-        self._in_order = {"type": "ineq", "fun": order.dot, "jac": lambda _: order}
 
     def priced(self, point: Array) -> tuple[float, float]:
         if (key := point.tobytes()) not in self._priced:
             self._priced[key] = self._archive.offer(self._plans.plan(point.clip(0, 1).tolist()))
         return self._priced[key]
 
-    def solve(self, start: Array, budget: float) -> Array:
-        """The best plan near `start` within the budget."""
-        scale = abs(self.priced(start)[1]) or 1.0
-        constraints = [self._in_order] if self._plans.count > 1 else []
+    def solve(self, start: Array, budget: float = math.inf, free: int | None = None) -> Array:
+        """The best plan near `start` within the budget, moving only the first `free` unknowns."""
+        free = free or len(start)
+        cost_unit, loss_unit = (abs(x) or 1.0 for x in self.priced(start))
+
+        def whole(unknowns: Array) -> Array:
+            return np.append(unknowns, start[free:])
+
+        order = np.diff(np.eye(self._plans.count, free), axis=0)
+        limits: list[dict[str, Any]] = [{"fun": order.dot, "jac": lambda _: order}] * bool(
+            len(order)
+        )
         if budget < math.inf:
-            unit = self.priced(start)[0] or 1.0
-            constraints.append(
+            limits.append(
                 {
-                    "type": "ineq",
-                    "fun": lambda x: (budget - self.priced(x)[0]) / unit,
-                    "jac": lambda x: -self._slopes(x)[0] / unit,
+                    "fun": lambda x: (budget - self.priced(whole(x))[0]) / cost_unit,
+                    "jac": lambda x: -self._slopes(whole(x), free)[0] / cost_unit,
                 }
             )
         found = minimize(
-            lambda x: self.priced(x)[1] / scale,
-            start,
-            jac=lambda x: self._slopes(x)[1] / scale,
+            lambda x: self.priced(whole(x))[1] / loss_unit,
+            start[:free],
+            jac=lambda x: self._slopes(whole(x), free)[1] / loss_unit,
             method="SLSQP",
-            bounds=[(0, 1)] * len(start),
-            constraints=constraints,
+            bounds=[(0, 1)] * free,
+            constraints=[limit | {"type": "ineq"} for limit in limits],
             options={"maxiter": _ITERATIONS, "ftol": 2e-4},
         )
-        return floats(found.x).clip(0, 1)
+        return whole(found.x).clip(0, 1)
 
-    def fill(self, dear: Array, cheap: Array) -> None:
-        """Price plans between two of the best, by way of the corner if the path turns one.
-
-        It does where one setting reaches its cheap end before anything else starts to give.
-        """
-        ended = (np.arange(len(dear)) >= self._plans.count) & (cheap < _STEP) & (dear > _STEP)
-        corner = np.where(ended, 0.0, dear)
-        path = [dear, cheap]
-        if ended.any() and (cost := self.priced(corner)[0]) > 1.01 * self.priced(cheap)[0]:
-            path.insert(1, self.solve(corner, cost))
-        for start, end in itertools.pairwise(path):
-            for share in np.arange(1, _BETWEEN) / _BETWEEN:
-                self.priced(start + share * (end - start))
-
-    def _slopes(self, point: Array) -> Array:
+    def _slopes(self, point: Array, free: int) -> Array:
         """The cost's and the loss's. Each step goes where no bound or later time is in the way."""
         count, ceilings = self._plans.count, np.ones(len(point))
         ceilings[: count - 1] = point[1:count]
         sizes = np.where((point + _STEP > ceilings) & (point >= _STEP), -_STEP, _STEP)
-        moved = floats([self.priced(row) for row in point + np.diag(sizes)])
-        return (moved - self.priced(point)).T / sizes
+        moved = floats([self.priced(row) for row in (point + np.diag(sizes))[:free]])
+        return (moved - self.priced(point)).T / sizes[:free]
