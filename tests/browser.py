@@ -89,6 +89,17 @@ def download(page):
     return started.value.path().read_text(encoding="utf-8-sig")
 
 
+def upload(page, name, content, index=0):
+    """Choose a file with the upload button on show."""
+    with page.expect_file_chooser() as chooser:
+        page.locator(".widget-upload:visible").nth(index).click()
+    chooser.value.set_files(name if content is None else _file(name, content))
+
+
+def _file(name, content):
+    return {"name": name, "mimeType": "application/octet-stream", "buffer": content}
+
+
 def tap(page, share):
     """Click the tappable point that lies this share of the way along its series."""
     page.locator(".bk-Figure").last.scroll_into_view_if_needed()

@@ -1,8 +1,18 @@
 """The widget panels that the apps show: controls on one side, the decision on the other."""
 
 from lcm_core.panels.app import App
-from lcm_core.panels.controls import Choice, Number, Several, study_controls
+from lcm_core.panels.controls import Choice, Number, Several, Text, Upload, study_controls
 from lcm_core.panels.panel import Panel
 from lcm_core.panels.view import View
 
-__all__ = ["App", "Choice", "Number", "Panel", "Several", "View", "study_controls"]
+__all__ = [
+    "App",
+    "Choice",
+    "Number",
+    "Panel",
+    "Several",
+    "Text",
+    "Upload",
+    "View",
+    "study_controls",
+]

@@ -4,11 +4,12 @@ from collections.abc import Sequence
 from html import escape
 
 import ipywidgets as widgets
-from IPython.display import HTML, display
+from IPython.display import HTML, Javascript, display
 
 from lcm_core.panels.panel import Panel
 from lcm_core.plots import start
 from lcm_core.plots.theme import BLUE, GREY, INK
+from lcm_core.tables.files import MAX_UPLOAD
 
 _CSS = f"""
 .lcm-app {{ max-width: 1240px; margin: 0 auto; color: {INK}; }}
@@ -31,6 +32,10 @@ _CSS = f"""
   margin-bottom: 2px; font-size: 14px; }}
 .lcm-control .widget-text input, .lcm-control .widget-dropdown select {{
   flex: none; width: 100%; height: 28px; }}
+.lcm-control .widget-textarea {{ flex-direction: column; align-items: stretch; width: auto; }}
+.lcm-control .widget-textarea .widget-label {{ width: auto; text-align: left; }}
+.lcm-control textarea {{ flex: none; width: 100%; font: 12px/1.4 monospace; white-space: pre; }}
+.lcm-control .widget-upload {{ width: 180px; }}
 .lcm-control .widget-checkbox {{ width: auto; height: 22px; line-height: 22px; }}
 .lcm-control:has(.lcm-error) input {{ border-color: #B42318; }}
 .lcm-error {{ color: #B42318; overflow-wrap: anywhere; }}
@@ -47,6 +52,14 @@ _CSS = f"""
 .lcm-app a:focus-visible, .lcm-app button:focus-visible {{ outline: 2px solid {INK}; }}
 .lcm-download {{ display: inline-block; margin: 6px 8px 6px 0; padding: 5px 14px;
   border: 1px solid {BLUE}; border-radius: 4px; }}
+"""
+
+# The server would drop an oversized upload in silence. Sent empty, it arrives with its true size.
+_UPLOAD_GUARD = f"""
+const read = FileReader.prototype.readAsArrayBuffer;
+FileReader.prototype.readAsArrayBuffer = function (file) {{
+  return read.call(this, file.size > {MAX_UPLOAD} ? file.slice(0, 0) : file);
+}};
 """
 
 
@@ -71,7 +84,7 @@ class App:
 
     def _ipython_display_(self) -> None:
         start()
-        display(HTML(f"<style>{_CSS}</style>"))
+        display(HTML(f"<style>{_CSS}</style>"), Javascript(_UPLOAD_GUARD))
         self._switch()
         self.panels[0].wait()  # a change made while the page loads would not reach it
         display(self.widget)

@@ -3,12 +3,13 @@
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Collection, Mapping, Sequence
 from html import escape
-from typing import Any
+from typing import Any, NamedTuple
 
 import ipywidgets as widgets
 
 from lcm_core.errors import InputError
 from lcm_core.studies import Parameter, StudyInputs
+from lcm_core.tables.files import MAX_UPLOAD
 
 
 class Control(ABC):
@@ -87,6 +88,63 @@ class Several(Control):
         if chosen := tuple(value for value, box in self.boxes.items() if box.value):
             return chosen
         raise InputError("Tick at least one.", field=self.name)
+
+
+class Text(Control):
+    """Text as it is typed. With several `rows`, it counts once the user leaves the field."""
+
+    def __init__(
+        self, name: str, label: str, default: str = "", *, blank: str = "", rows: int = 1
+    ) -> None:
+        kind, size = (widgets.Text, {}) if rows == 1 else (widgets.Textarea, {"rows": rows})
+        self.field = kind(
+            default, description=label, placeholder=blank, continuous_update=False, **size
+        )
+        super().__init__(name, label, [self.field])
+
+    def value(self) -> str:
+        return self.field.value
+
+
+class Uploaded(NamedTuple):
+    name: str
+    content: bytes
+
+
+class Upload(Control):
+    """A file from the user's computer, or None. `instead` says what is used without one."""
+
+    def __init__(self, name: str, label: str, instead: str = "") -> None:
+        self.field = widgets.FileUpload(description="Choose a file")
+        self._instead, self._shown = instead, widgets.HTML()
+        self._remove = widgets.Button(description="Remove the file")
+        self._remove.on_click(lambda _: self.clear())
+        heading = f"{label} (up to {MAX_UPLOAD / 1e6:g} MB)"
+        super().__init__(name, label, [self.field], heading=heading)
+        *above, message = self.widget.children
+        self.widget.children = [*above, self._shown, self._remove, message]
+        self.on_change(self._describe)
+        self._describe()
+
+    def clear(self) -> None:
+        self.field.value = ()
+
+    def value(self) -> Uploaded | None:
+        if not self.field.value:
+            return None
+        file = self.field.value[-1]
+        if file["size"] > MAX_UPLOAD:
+            raise InputError(
+                f"The file has {file['size'] / 1e6:.1f} MB, and the limit is "
+                f"{MAX_UPLOAD / 1e6:g} MB. Use a part of it, or the command line.",
+                field=self.name,
+            )
+        return Uploaded(file["name"], bytes(file["content"]))
+
+    def _describe(self) -> None:
+        files = self.field.value
+        self._shown.value = escape(files[-1]["name"] if files else self._instead)
+        self._remove.layout.display = None if files else "none"
 
 
 def study_controls(

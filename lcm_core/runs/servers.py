@@ -17,6 +17,7 @@ from urllib.parse import quote
 from lcm_core.errors import InputError
 from lcm_core.runs.bundled import bundled, prefer_this_python
 from lcm_core.runs.voila_template import TEMPLATE, write_template
+from lcm_core.tables.files import MAX_UPLOAD
 
 _HOST = "127.0.0.1"
 _IDLE_SECONDS = 600
@@ -49,6 +50,7 @@ def serve_apps(port: int | None = None, token: str | None = None) -> Iterator[Se
             "--Voila.log_level=ERROR",
             "--VoilaConfiguration.allow_template_override=NO",
             "--VoilaConfiguration.allow_theme_override=NO",
+            f"--Voila.tornado_settings={{'websocket_max_message_size': {2 * MAX_UPLOAD}}}",
             # A tab that is killed leaves its kernel behind.
             f"--MappingKernelManager.cull_idle_timeout={_IDLE_SECONDS}",
             "--MappingKernelManager.cull_interval=60",

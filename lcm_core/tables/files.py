@@ -9,6 +9,9 @@ from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
 
+MAX_UPLOAD = 50_000_000
+"""The largest file that an app takes, in bytes."""
+
 
 def write_whole(contents: Mapping[Path, str]) -> None:
     """Write every file beside its place first, then move them all in, in the order given."""
