@@ -9,16 +9,18 @@ from lcm_core.monitoring.campaigns import (
     best_effort,
     monetary_value,
 )
+from lcm_core.monitoring.exceedance import (
+    Exceedance,
+    Importance,
+    Lane,
+    MonitoredStructure,
+    SampledEvents,
+)
+from lcm_core.monitoring.prediction import (
+    PredictionFunction,
+    monitoring_period,
+    prediction_functions,
+    reliability_profile,
+)
 
-__all__ = [
-    "CASES",
-    "BudgetPeriod",
-    "Campaigns",
-    "Criterion",
-    "MonitoringEffort",
-    "Programme",
-    "SharedBudget",
-    "best_effort",
-    "monetary_value",
-    "share_budget",
-]
+__all__ = ["PredictionFunction", "monitoring_period", "prediction_functions", "reliability_profile"]
