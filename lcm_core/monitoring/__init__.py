@@ -23,4 +23,24 @@ from lcm_core.monitoring.prediction import (
     reliability_profile,
 )
 
-__all__ = ["PredictionFunction", "monitoring_period", "prediction_functions", "reliability_profile"]
+__all__ = [
+    "CASES",
+    "BudgetPeriod",
+    "Campaigns",
+    "Criterion",
+    "Exceedance",
+    "Importance",
+    "Lane",
+    "MonitoredStructure",
+    "MonitoringEffort",
+    "PredictionFunction",
+    "Programme",
+    "SampledEvents",
+    "SharedBudget",
+    "best_effort",
+    "monetary_value",
+    "monitoring_period",
+    "prediction_functions",
+    "reliability_profile",
+    "share_budget",
+]

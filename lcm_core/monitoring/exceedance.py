@@ -106,7 +106,7 @@ class MonitoredStructure:
             if set(lane.stresses) != set(self.limits):
                 raise InputError(
                     f"Lane {name!r} has stresses for {', '.join(lane.stresses)}, and there are "
-                    f"limits for {', '.join(self.limits) or 'none'}; they must be the same girders.",
+                    f"limits for {', '.join(self.limits) or 'none'}; give the same girders.",
                     field="limits",
                 )
 
@@ -203,7 +203,7 @@ class Exceedance:
     def _given_stress(self) -> dict[str, Array]:
         cov = self.structure.limit_cov
         margins = {girder: self._margins(girder) for girder in self.structure.limits}
-        return {g: ndtr(m / cov) if cov else floats(m > 0) for g, m in margins.items()}
+        return {g: ndtr(m / cov) if cov > 1e-12 else floats(m > 0) for g, m in margins.items()}
 
     def _of(self, girders: tuple[str, ...]) -> dict[str, Array]:
         for girder in girders:
