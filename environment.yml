@@ -7,6 +7,7 @@ dependencies:
   - python>=3.11
   - arviz-stats>=0.8
   - bokeh>=3.9,<4
+  - charset-normalizer>=3.3
   - contourpy>=1.2
   - ipykernel>=6.29
   - ipywidgets>=8.1
@@ -17,8 +18,10 @@ dependencies:
   - nbformat>=5.10
   - numba>=0.61
   - numpy>=2.0
+  - pandas>=2.2
   - papermill>=2.6
   - pydantic>=2.9
+  - python-calamine>=0.3
   - rich>=13.7
   - scipy>=1.15
   - typer>=0.16

@@ -16,6 +16,7 @@ from lcm_core.monitoring.exceedance import (
     MonitoredStructure,
     SampledEvents,
 )
+from lcm_core.monitoring.extremes import ExtremeFit, ExtremeFits, fit_extremes
 from lcm_core.monitoring.prediction import (
     PredictionFunction,
     monitoring_period,
@@ -29,6 +30,8 @@ __all__ = [
     "Campaigns",
     "Criterion",
     "Exceedance",
+    "ExtremeFit",
+    "ExtremeFits",
     "Importance",
     "Lane",
     "MonitoredStructure",
@@ -38,6 +41,7 @@ __all__ = [
     "SampledEvents",
     "SharedBudget",
     "best_effort",
+    "fit_extremes",
     "monetary_value",
     "monitoring_period",
     "prediction_functions",

@@ -1,0 +1,278 @@
+"""Distributions for maxima, fitted by maximum likelihood and ranked (Coles 2001, Chapter 3).
+
+The GEV is P(X ≤ x) = exp(−(1 + ξ (x − location)/scale)^(−1/ξ)). Its `shape` is ξ: positive for a
+heavy upper tail, negative for a bounded one, zero for the Gumbel. SciPy's `c` is −ξ.
+The maxima are taken as independent and without a trend.
+"""
+
+import math
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import optimize, special
+
+from lcm_core._arrays import Array, floats
+from lcm_core.errors import InputError, check_number, unknown_name
+from lcm_core.probability import gev, gumbel, lognormal
+from lcm_core.tables import Table
+
+_FEWEST_EVENTS = 10
+_FEWEST_DISTINCT = 5
+_FAMILIES: dict[str, Callable[..., Any]] = {"GEV": gev, "Gumbel": gumbel, "lognormal": lognormal}
+_CRITERIA = ("aicc", "anderson_darling", "kolmogorov_smirnov")
+
+
+class ReturnLevel(NamedTuple):
+    """A level, and its standard error by the delta method."""
+
+    value: float
+    standard_error: float
+
+
+class ProbabilityPlot(NamedTuple):
+    """The sorted maxima beside the fit's quantiles; a good fit lies on the diagonal."""
+
+    probability: Array
+    """Of not being exceeded: i/(n + 1)."""
+    fitted: Array
+    observed: Array
+
+
+@dataclass(frozen=True, eq=False)
+class ExtremeFit:
+    """One family fitted to maxima. For each measure of fit, smaller is better."""
+
+    family: str
+    parameters: Mapping[str, float]
+    """The keywords of `probability.gev`, `gumbel` or `lognormal`."""
+    covariance: Array = field(repr=False)
+    """Of the parameters, from the observed information; NaN where that theory does not hold."""
+    values: Array = field(repr=False)
+    """The maxima, sorted."""
+
+    @property
+    def distribution(self) -> Any:
+        """A frozen SciPy distribution."""
+        return _FAMILIES[self.family](**self.parameters)
+
+    @property
+    def standard_errors(self) -> dict[str, float]:
+        return dict(zip(self.parameters, np.sqrt(np.diag(self.covariance)).tolist(), strict=True))
+
+    @property
+    def log_likelihood(self) -> float:
+        return float(self.distribution.logpdf(self.values).sum())
+
+    @property
+    def aicc(self) -> float:
+        """Akaike's criterion for small samples, which charges for each parameter."""
+        n, k = len(self.values), len(self.parameters)
+        return 2 * k * n / (n - k - 1) - 2 * self.log_likelihood
+
+    @property
+    def anderson_darling(self) -> float:
+        """A², a distance from the sample that weighs the tails."""
+        n, fitted = len(self.values), self.distribution
+        with np.errstate(divide="ignore"):
+            logs = fitted.logcdf(self.values) + fitted.logsf(self.values[::-1])
+        return float(-n - np.mean(np.arange(1, 2 * n, 2) * logs))
+
+    @property
+    def kolmogorov_smirnov(self) -> float:
+        """The largest distance between the fitted and the sample's distribution function."""
+        n = len(self.values)
+        middles = (np.arange(n) + 0.5) / n
+        return float(np.abs(self.distribution.cdf(self.values) - middles).max() + 0.5 / n)
+
+    def return_level(self, period: float) -> ReturnLevel:
+        """The level that one maximum in `period` exceeds: years, if the maxima are annual."""
+        chance = 1 / check_number("period", period, above=1)
+
+        def level(point: Array) -> float:
+            if self.family == "lognormal":
+                return math.exp(point[0] - point[1] * special.ndtri(chance))
+            reduced = -math.log(-math.log1p(-chance))
+            shape = point[2] if self.family == "GEV" else 0.0
+            return float(point[0] + point[1] * reduced * special.exprel(shape * reduced))
+
+        point = floats(list(self.parameters.values()))
+        steps = 1e-4 * floats([point[1], point[1], 1.0][: len(point)])
+        slope = floats([level(point + s) - level(point - s) for s in np.diag(steps)]) / (2 * steps)
+        return ReturnLevel(level(point), math.sqrt(slope @ self.covariance @ slope))
+
+    def probability_plot(self) -> ProbabilityPlot:
+        probability = np.arange(1, len(self.values) + 1) / (len(self.values) + 1)
+        return ProbabilityPlot(probability, self.distribution.ppf(probability), self.values)
+
+
+@dataclass(frozen=True)
+class ExtremeFits:
+    """The fits, best first. `fits["GEV"]` picks one."""
+
+    ranked: tuple[ExtremeFit, ...]
+    notes: tuple[str, ...]
+    """What the reader must know, such as why a family is absent."""
+
+    @property
+    def best(self) -> ExtremeFit:
+        return self.ranked[0]
+
+    def __iter__(self) -> Iterator[ExtremeFit]:
+        return iter(self.ranked)
+
+    def __contains__(self, family: str) -> bool:
+        return any(fit.family.lower() == family.lower() for fit in self)
+
+    def __getitem__(self, family: str) -> ExtremeFit:
+        for fit in self:
+            if fit.family.lower() == family.lower():
+                return fit
+        if family.lower() in map(str.lower, _FAMILIES):
+            raise InputError(" ".join(self.notes), field="family")
+        raise unknown_name("family", family, _FAMILIES)
+
+    def table(self) -> Table:
+        return Table(
+            ("Family", "Parameters ± standard error", "AICc", "Anderson–Darling", "K–S"),
+            [(fit.family, _stated(fit), *(getattr(fit, c) for c in _CRITERIA)) for fit in self],
+            f"Fits to {len(self.best.values)} maxima, best first (ξ < 0: a bounded upper tail)",
+        )
+
+
+def fit_extremes(values: ArrayLike, *, rank_by: str = "aicc") -> ExtremeFits:
+    """Fit the GEV, Gumbel and lognormal distributions to at least ten maxima.
+
+    `rank_by` is "aicc", "anderson_darling" or "kolmogorov_smirnov". The two distances favour the
+    GEV for its third parameter. NaNs are left out, and counted in the notes.
+    """
+    if rank_by not in _CRITERIA:
+        raise unknown_name("measure of fit", rank_by, _CRITERIA)
+    maxima, notes = _checked(values)
+    fits = [_gumbel(maxima)]
+    if general := _gev(maxima, fits[0]):
+        fits.append(general)
+        if (shape := general.parameters["shape"]) <= -0.5:
+            notes.append(f"The GEV's shape is {shape:.2f}; below −0.5 it has no standard errors.")
+        elif shape >= 0.5:
+            notes.append(f"The GEV's shape is {shape:.2f}, a very heavy tail: look for outliers.")
+    else:
+        notes.append("The GEV is not fitted: its likelihood has no maximum for these values.")
+    if maxima[0] > 0:
+        logs = np.log(maxima)
+        parameters = {"log_mean": float(logs.mean()), "log_sd": float(logs.std())}
+        covariance = np.diag([1, 0.5]) * logs.var() / len(logs)
+        fits.append(ExtremeFit("lognormal", parameters, covariance, maxima))
+    else:
+        notes.append(f"The lognormal is not fitted: {maxima[0]:g} is not positive.")
+    fits.sort(key=lambda fit: getattr(fit, rank_by))
+    # Above the 1% point of A² with estimated parameters for each of the three families.
+    if (distance := fits[0].anderson_darling) > 1.1:
+        notes.append(
+            f"Even the best fit is poor (Anderson–Darling {distance:.2g}): see its probability plot."
+        )
+    return ExtremeFits(tuple(fits), tuple(notes))
+
+
+def _checked(values: ArrayLike) -> tuple[Array, list[str]]:
+    try:
+        given = floats(values)
+    except (TypeError, ValueError) as error:
+        raise InputError(f"values must be numbers: {error}.", field="values") from None
+    maxima = np.sort(given[~np.isnan(given)])
+    if given.ndim != 1:
+        problem = f"values has the shape {given.shape}; it must be one list of maxima."
+    elif np.isinf(maxima).any():
+        problem = f"Value {np.isinf(given).argmax() + 1} is infinite; maxima must be finite."
+    elif len(maxima) < _FEWEST_EVENTS:
+        problem = f"Too few maxima for a fit: {len(maxima)}, and it needs {_FEWEST_EVENTS}."
+    elif np.ptp(maxima) <= 1e-12 * np.abs(maxima).max():
+        problem = f"Every maximum is {maxima[0]:g}; a fit needs values that vary."
+    elif (distinct := len(np.unique(maxima))) < _FEWEST_DISTINCT:
+        problem = f"The maxima take only {distinct} values, and a fit needs {_FEWEST_DISTINCT}."
+    else:
+        maxima.flags.writeable = False
+        missing = len(given) - len(maxima)
+        return maxima, [f"Missing values left out: {missing} of {len(given)}."] if missing else []
+    raise InputError(problem, field="values")
+
+
+def _gumbel(maxima: Array) -> ExtremeFit:
+    excess = (maxima - maxima[0]) / maxima.std()
+    scale = optimize.brentq(
+        lambda s: s - excess.mean() + np.average(excess, weights=np.exp(-excess / s)),
+        1e-9,
+        2 * excess.mean(),
+    )
+    location = -scale * math.log(np.exp(-excess / scale).mean())
+    location, scale = float(maxima[0] + location * maxima.std()), float(scale * maxima.std())
+    covariance = _covariance((maxima - location) / scale, scale, floats([0, 1]))
+    return ExtremeFit("Gumbel", {"location": location, "scale": scale}, covariance, maxima)
+
+
+def _gev(maxima: Array, start: ExtremeFit) -> ExtremeFit | None:
+    """None if the search ends at an edge: the likelihood is unbounded beyond ξ = −1."""
+    location, scale = start.parameters.values()
+    reduced = (maxima - location) / scale
+    point = floats([0, 1, 0])
+    for size in (0.1, 0.01):  # a simplex can collapse early, so it is started again
+        simplex = point + size * np.vstack([np.zeros(3), np.eye(3)])
+        options = {"initial_simplex": simplex, "xatol": 1e-7, "fatol": 1e-9, "maxfev": 2000}
+        found = optimize.minimize(_misfit, point, (reduced,), "Nelder-Mead", options=options)
+        point = found.x
+    location, scale, shape = location + scale * float(point[0]), *point[1:].tolist()
+    scale *= start.parameters["scale"]
+    if not (found.success and -0.99 < shape < 2.9 and point[1] > 1e-6):
+        return None
+    covariance = np.full((3, 3), np.nan)
+    if shape > -0.5:  # Smith (1985)
+        covariance = _covariance((maxima - location) / scale, scale, floats([0, 1, shape]))
+        if np.isnan(covariance).any():
+            return None
+    parameters = {"location": location, "scale": scale, "shape": shape}
+    return ExtremeFit("GEV", parameters, covariance, maxima)
+
+
+def _misfit(point: Array, values: Array) -> float:
+    """The negative log-likelihood at (location, scale) or (location, scale, ξ)."""
+    location, scale, shape = (*point, 0.0)[:3]
+    if scale <= 0 or not -1 < shape < 3:
+        return math.inf
+    reduced = (values - location) / scale
+    if min(shape * reduced[0], shape * reduced[-1]) <= -1:
+        return math.inf
+    if shape:
+        reduced = np.log1p(shape * reduced) / shape
+    with np.errstate(over="ignore"):
+        return len(values) * math.log(scale) + ((1 + shape) * reduced + np.exp(-reduced)).sum()
+
+
+def _covariance(reduced: Array, scale: float, point: Array) -> Array:
+    """The inverse of the observed information, by central differences on reduced values."""
+    # The steps must stay well inside the support, whose end can lie close to the last value.
+    room = float((1 + point[2] * reduced).min()) if len(point) == 3 else 1.0
+    step = min(1e-4, 0.01 * room / np.abs(reduced[[0, -1]]).min().clip(1))
+    moves = step * np.eye(len(point))
+
+    def second(a: Array, b: Array) -> float:
+        corners = (i * j * float(_misfit(point + i * a + j * b, reduced)) for i, j in _CORNERS)
+        return sum(corners) / (4 * step**2)
+
+    information = floats([[second(a, b) for a in moves] for b in moves])
+    if not np.isfinite(information).all() or np.linalg.eigvalsh(information)[0] <= 0:
+        return np.full_like(information, np.nan)
+    units = floats([scale, scale, 1][: len(point)])
+    return np.linalg.inv(information) * np.outer(units, units)
+
+
+_CORNERS = ((1, 1), (1, -1), (-1, 1), (-1, -1))
+
+
+def _stated(fit: ExtremeFit) -> str:
+    return ", ".join(
+        f"{'shape ξ' if name == 'shape' else name} {fit.parameters[name]:.4g}"
+        + ("" if math.isnan(error) else f" ± {error:.2g}")
+        for name, error in fit.standard_errors.items()
+    )
