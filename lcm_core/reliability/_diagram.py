@@ -75,7 +75,7 @@ class Diagram:
 
 
 def failure_paths(nodes: dict[int, tuple[int, int, int]]) -> Iterator[dict[int, bool]]:
-    """The disjoint ways to fail: for each, whether the components that it asks about have failed."""
+    """The disjoint ways to fail: for each, whether the components on the way have failed."""
     stack: list[tuple[int, dict[int, bool]]] = [(max(nodes), {})]
     while stack:
         number, path = stack.pop()

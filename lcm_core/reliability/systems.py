@@ -123,7 +123,7 @@ class System:
                 arrays.append(floats(np.nan))
             if np.isnan(arrays[-1]).any():
                 raise InputError(
-                    f"The {what} of {name} is {given[name]!r:.60}; it must be numbers, without NaN.",
+                    f"The {what} of {name} is {given[name]!r:.60}; it must be numbers, not NaN.",
                     field=name,
                 )
         try:

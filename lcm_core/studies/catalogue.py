@@ -18,6 +18,9 @@ _NAMES = (
     "rc-corrosion",
     "hull-cost",
     "hull-delay",
+    "system-reliability",
+    "bridge-monitoring",
+    "bridge-assessment",
 )
 
 

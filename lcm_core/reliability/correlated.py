@@ -1,0 +1,238 @@
+"""Systems whose components have jointly normal safety margins (Kim 2011, Eqs. 2.12 to 2.22).
+
+Component i fails when its standard normal score exceeds its reliability index. `correlation` is
+that of the margins: one number for every pair, a matrix in the order of `system.components`, or a
+`CorrelationMatrix`, which is matched by name.
+"""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from itertools import combinations, islice
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.special import ndtr, ndtri
+
+from lcm_core._arrays import Array, floats
+from lcm_core.errors import InputError
+from lcm_core.probability import CorrelationMatrix, correlation_matrix, standard_normals
+from lcm_core.probability.joint import _cholesky
+from lcm_core.probability.sampling import REPLICATES
+from lcm_core.reliability._diagram import FAILED, SAFE, failure_paths
+from lcm_core.reliability.results import Reliability
+from lcm_core.reliability.systems import System, parallel
+
+Dependence = ArrayLike | CorrelationMatrix
+
+_MAX_PATHS = 2000
+_SAMPLES = 2**13
+_FAR = 38.0  # a normal tail beyond this is zero in double precision
+_NODES, _WEIGHTS = np.polynomial.legendre.leggauss(12)
+
+
+@dataclass(frozen=True)
+class Importance:
+    """Reliability importance factors by component (Eqs. 2.18 and 2.19)."""
+
+    rif: dict[str, float]
+    """The change in the system's failure probability per change in the component's."""
+    nrif: dict[str, float]
+    """The RIFs as shares of their sum; NaN if no component has any effect."""
+
+
+def system_reliability(
+    system: System,
+    indices: Mapping[str, float],
+    *,
+    correlation: Dependence = 0.0,
+    samples: int = _SAMPLES,
+    seed: int = 1,
+) -> Reliability:
+    """The system's failure probability, from its components' reliability indices.
+
+    Two components, or one non-negative correlation for all pairs, need no sampling. Any other
+    matrix is integrated from `samples` points for each way of failing, with a standard error.
+    """
+    betas, matrix = _single(system, indices), _matrix(system, correlation)
+    index = _unsampled_index(system, betas, matrix)
+    if index is None:
+        probability, error, calls = _sampled(system, betas, matrix, samples, seed)
+        message = "Integrated over the disjoint ways of failing."
+    else:
+        probability, error, calls, message = float(ndtr(-index)), 0.0, 0, "Needed no sampling."
+    if not (converged := error <= 0.02 * probability):
+        message += " The standard error is above 2%; raise samples."
+    return Reliability(
+        probability=probability,
+        standard_error=error,
+        calls=calls,
+        converged=converged,
+        message=message,
+    )
+
+
+def system_index(
+    system: System, indices: Mapping[str, ArrayLike], *, correlation: Dependence = 0.0
+) -> Array:
+    """The index of `system_reliability` for arrays of indices, such as one for each year."""
+    betas = np.stack(system._in_order(indices, "reliability index"), axis=-1)
+    return _index(system, betas, _matrix(system, correlation))
+
+
+def importance(
+    system: System, indices: Mapping[str, float], *, correlation: Dependence = 0.0
+) -> Importance:
+    """RIF and NRIF: Eq. 2.22 in the limit of a small shift of one component's margin.
+
+    That limit is the probability that the component decides the system's fate, given that its own
+    margin is exactly zero.
+    """
+    betas = np.clip(_single(system, indices), -_FAR, _FAR)
+    matrix, rif = _matrix(system, correlation), {}
+    for i, name in enumerate(system.components):
+        link = matrix[i]
+        sd = np.sqrt(1 - link**2)
+        fixed = sd < 1e-7
+        sd[fixed] = 1e-12
+        given = (matrix - np.outer(link, link)) / np.outer(sd, sd)
+        given[fixed] = given[:, fixed] = 0
+        np.fill_diagonal(given, 1)
+        cases = np.tile((betas - link * betas[i]) / sd, (2, 1))
+        cases[:, i] = -np.inf, np.inf
+        failed, safe = _index(system, cases, np.clip(given, -1, 1))
+        # Subtract in the tail that keeps the digits.
+        change = ndtr(-failed) - ndtr(-safe) if safe > 0 else ndtr(safe) - ndtr(failed)
+        rif[name] = max(float(change), 0.0)
+    total = sum(rif.values()) or np.nan
+    return Importance(rif, {name: value / total for name, value in rif.items()})
+
+
+def cornell_bounds(
+    system: System, indices: Mapping[str, float], *, correlation: Dependence = 0.0
+) -> tuple[float, float]:
+    """First-order bounds on a series or parallel system's failure probability (Eqs. 2.12, 2.15).
+
+    Only the signs of the correlations count. If one is negative, independence is no bound, and the
+    bound that holds for any dependence takes its place.
+    """
+    _check_plain(system, "Cornell's bounds need a series or parallel", (1, len(system.members)))
+    p = ndtr(-_single(system, indices))
+    independent = float(system.failure_probability(dict(zip(system.components, p, strict=True))))
+    negative = (_matrix(system, correlation) < 0).any()
+    if system.k == 1:
+        return float(p.max()), min(float(p.sum()), 1.0) if negative else independent
+    return max(1 - float((1 - p).sum()), 0.0) if negative else independent, float(p.min())
+
+
+def ditlevsen_bounds(
+    system: System, indices: Mapping[str, float], *, correlation: Dependence = 0.0
+) -> tuple[float, float]:
+    """Second-order bounds on a series system's failure probability (Eq. 2.13), weakest first."""
+    _check_plain(system, "Ditlevsen's bounds need a series", (1,))
+    betas, matrix = _single(system, indices), _matrix(system, correlation)
+    order, pair = np.argsort(betas), parallel("first", "second")
+    both = np.zeros_like(matrix)
+    for i, j in combinations(order, 2):
+        both[j, i] = ndtr(-_index(pair, betas[[i, j]], matrix[np.ix_([i, j], [i, j])]))
+    p = ndtr(-betas)
+    lower, upper = np.maximum(p - both.sum(axis=1), 0).sum(), (p - both.max(axis=1)).sum()
+    return float(lower), min(float(upper), 1.0)
+
+
+def _check_plain(system: System, needs: str, counts: tuple[int, ...]) -> None:
+    if system.k not in counts or any(isinstance(member, System) for member in system.members):
+        raise InputError(
+            f"{needs} system of components, not {system!r}. system_reliability takes any system.",
+            field="system",
+        )
+
+
+def _single(system: System, indices: Mapping[str, float]) -> Array:
+    betas = floats(system._in_order(indices, "reliability index"))
+    if betas.ndim > 1:
+        raise InputError(
+            "indices must hold one number for each component; system_index takes arrays."
+        )
+    return betas
+
+
+def _matrix(system: System, correlation: Dependence) -> Array:
+    if isinstance(correlation, CorrelationMatrix):
+        return correlation.of(system.components)
+    return correlation_matrix(system.components, correlation).values
+
+
+def _index(system: System, betas: Array, matrix: Array) -> Array:
+    """Components run along the last axis of `betas`."""
+    if (index := _unsampled_index(system, betas, matrix)) is not None:
+        return index
+    rows = betas.reshape(-1, len(matrix))
+    sampled = [_sampled(system, row, matrix, _SAMPLES, 1)[0] for row in rows]
+    return -ndtri(np.reshape(sampled, betas.shape[:-1]))
+
+
+def _unsampled_index(system: System, betas: Array, matrix: Array) -> Array | None:
+    pairs = matrix[np.triu_indices(len(matrix), 1)]
+    if (pairs == 1).all():
+        # All share one score, so each node fails above a threshold of it.
+        threshold = {SAFE: floats(np.inf), FAILED: floats(-np.inf)}
+        for number, (i, if_failed, if_safe) in system._nodes.items():
+            through = np.maximum(betas[..., i], threshold[if_failed])
+            threshold[number] = np.minimum(through, threshold[if_safe])
+        return threshold[max(system._nodes)]
+
+    def independent(margins: Array) -> Array:
+        return system._upward(list(ndtr(-np.moveaxis(margins, -1, 0))))[max(system._nodes)]
+
+    if not pairs.any():
+        return -ndtri(independent(betas))
+    if np.ptp(pairs) > 1e-12 or (pairs[0] < 0 and len(pairs) > 1):
+        return None
+    # Given the score that they share, the components are independent (Dunnett and Sobel 1955).
+    loadings = np.full(len(matrix), np.sqrt(abs(pairs[0])))
+    loadings[0] *= np.sign(pairs[0])
+    sd = max(np.sqrt(1 - abs(pairs[0])), 1e-15)
+
+    def integral(row: Array) -> float:
+        # Panels crowd where a component turns from safe to failed.
+        turns = (row[:, None] + sd * floats([-8, -4, -2, 0, 2, 4, 8])) / loadings[:, None]
+        edges = np.union1d(np.arange(-_FAR, _FAR + 1, 2), np.clip(turns, -_FAR, _FAR))
+        half = np.diff(edges)[:, None] / 2
+        shared = edges[:-1, None] + half * (1 + _NODES)
+        weights = half * _WEIGHTS * np.exp(-(shared**2) / 2) / np.sqrt(2 * np.pi)
+        return min((weights * independent((row - shared[..., None] * loadings) / sd)).sum(), 1.0)
+
+    rows = betas.reshape(-1, len(matrix))
+    return -ndtri(np.reshape([integral(row) for row in rows], betas.shape[:-1]))
+
+
+def _sampled(
+    system: System, betas: Array, matrix: Array, samples: int, seed: int
+) -> tuple[float, float, int]:
+    """Each way of failing is an orthant, integrated by sequential conditioning (Genz 1992)."""
+    paths = list(islice(failure_paths(system._nodes), _MAX_PATHS + 1))
+    if len(paths) > _MAX_PATHS:
+        raise InputError(
+            f"The system has over {_MAX_PATHS} ways to fail, too many for a full correlation "
+            "matrix. Give one correlation for all pairs, or use failure_probability.",
+            field="correlation",
+        )
+    uniforms = ndtr(standard_normals(samples, max(map(len, paths)), seed=seed)).T
+    total = np.zeros(uniforms.shape[1])
+    for path in paths:
+        signs = {i: -1.0 if failed else 1.0 for i, failed in path.items()}
+        # With the least likely condition first, a rare failure costs no more than a common one.
+        order = [i for _, i in sorted((signs[i] * betas[i], i) for i in path)]
+        sign = floats([signs[i] for i in order])
+        names = [system.components[i] for i in order]
+        factor = _cholesky(matrix[np.ix_(order, order)] * np.outer(sign, sign), names)
+        scores, weight = np.zeros((len(order), len(total))), np.ones(len(total))
+        for j, limit in enumerate(sign * betas[order]):
+            room = limit - np.einsum("i,ij->j", factor[j, :j], scores[:j])
+            share = ndtr(room / max(factor[j, j], 1e-15))
+            scores[j] = np.clip(ndtri(share * uniforms[j]), -_FAR, _FAR)
+            weight *= share
+        total += weight
+    replicates = total.reshape(-1, REPLICATES).mean(axis=0)
+    error = float(replicates.std(ddof=1) / np.sqrt(REPLICATES))
+    return min(float(total.mean()), 1.0), error, len(paths) * len(total)
