@@ -23,9 +23,11 @@ from lcm_core.monitoring.prediction import (
     prediction_functions,
     reliability_profile,
 )
+from lcm_core.monitoring.records import BlockMaxima, Record
 
 __all__ = [
     "CASES",
+    "BlockMaxima",
     "BudgetPeriod",
     "Campaigns",
     "Criterion",
@@ -38,6 +40,7 @@ __all__ = [
     "MonitoringEffort",
     "PredictionFunction",
     "Programme",
+    "Record",
     "SampledEvents",
     "SharedBudget",
     "best_effort",

@@ -171,7 +171,7 @@ def fit_extremes(values: ArrayLike, *, rank_by: str = "aicc") -> ExtremeFits:
     # Above the 1% point of A² with estimated parameters for each of the three families.
     if (distance := fits[0].anderson_darling) > 1.1:
         notes.append(
-            f"Even the best fit is poor (Anderson–Darling {distance:.2g}): see its probability plot."
+            f"Even the best fit is poor (Anderson–Darling {distance:.2g}); see the plot."
         )
     return ExtremeFits(tuple(fits), tuple(notes))
 

@@ -1,0 +1,296 @@
+"""A monitoring record: what is wrong with it, and its maxima by calendar day, month or year."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from lcm_core._arrays import Array, floats
+from lcm_core.errors import InputError, check_number, unknown_name
+from lcm_core.tables import DataFile, Table
+
+Times = NDArray[np.datetime64]
+
+_BLOCKS = {"hour": "h", "day": "D", "month": "M", "year": "Y"}
+_GAP_STEPS = 5
+_GAP_STEPS_IRREGULAR = 25  # random arrivals leave such a pause once in 2^25 events
+_LOGGER_CODES = (-99999, -9999, -7999, -6999, 6999, 7999, 9999, 99999)
+_COUNTERS = ("record", "rn", "index", "id", "no", "#")
+
+
+@dataclass(frozen=True, eq=False)
+class BlockMaxima:
+    """Each channel's maximum in every calendar block from the record's first to its last."""
+
+    block: str
+    starts: Times
+    maxima: Mapping[str, Array]
+    """NaN where a block has no reading."""
+    coverage: Mapping[str, Array]
+    """The share of each block's time that the channel's readings cover."""
+    least_coverage: float
+
+    def is_part(self, channel: str) -> NDArray[np.bool_]:
+        """Which blocks are covered too little: their maxima are too low on average."""
+        return self.coverage[_known(channel, self.maxima)] < self.least_coverage - 1e-9
+
+    def values(self, channel: str, *, part_blocks: bool = False) -> Array:
+        """The maxima to fit: those of whole blocks, unless `part_blocks` count too."""
+        maxima = self.maxima[_known(channel, self.maxima)]
+        return maxima[~np.isnan(maxima) & (part_blocks | ~self.is_part(channel))]
+
+    def correlation(self, channels: Sequence[str] | None = None, *, scores: bool = False) -> Array:
+        """Between the channels' maxima, over the blocks that are whole in all of them.
+
+        With `scores` it is that of their normal scores, which is what a normal copula takes.
+        """
+        names = list(channels or self.maxima)
+        whole = ~np.any([self.is_part(name) for name in names], axis=0)
+        return _correlation({name: self.maxima[name][whole] for name in names}, scores)
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        groups: dict[tuple[int, int], list[str]] = {}
+        for name in self.maxima:
+            if (part := self.is_part(name)).any():
+                groups.setdefault((int(part.sum()), int(part.argmax())), []).append(name)
+        return tuple(
+            f"Part {self.block}s (under {self.least_coverage:.0%} covered) in {', '.join(names)}: "
+            f"{count} of {len(self.starts)}, the first being {self.starts[first]}."
+            for (count, first), names in groups.items()
+        )
+
+    def table(self) -> Table:
+        part = {name: self.is_part(name) for name in self.maxima}
+        rows = [
+            (
+                str(start),
+                *(None if np.isnan(x[at]) else float(x[at]) for x in self.maxima.values()),
+                ", ".join(name for name in part if part[name][at]),
+            )
+            for at, start in enumerate(self.starts)
+        ]
+        columns = (self.block.capitalize(), *self.maxima, f"Part {self.block} in")
+        return Table(columns, rows, f"Maxima by {self.block}")
+
+
+@dataclass(frozen=True, eq=False, init=False, repr=False)
+class Record:
+    """Readings of some channels at shared time stamps, in order of time; NaN is no reading.
+
+    Unsorted stamps are sorted, and rows without one are left out. `notes` names these and every
+    other flaw: show them to the user. Arrays that need no change are not copied.
+    """
+
+    times: Times
+    channels: Mapping[str, Array]
+    units: Mapping[str, str]
+    _notes: tuple[str, ...] = field(default=())
+
+    def __init__(
+        self,
+        *,
+        times: ArrayLike,
+        channels: Mapping[str, ArrayLike],
+        units: Mapping[str, str] | None = None,
+        notes: Sequence[str] = (),
+    ) -> None:
+        stamps, found = _stamps(times), list(notes)
+        readings = {name: floats(values) for name, values in channels.items()}
+        if not readings:
+            raise InputError("A record needs at least one channel of numbers.", field="channels")
+        for name, values in readings.items():
+            if values.shape != stamps.shape:
+                message = f"{name} has {values.size} readings for {stamps.size} time stamps."
+                raise InputError(message, field=name)
+            if (infinite := np.isinf(values)).any():
+                readings[name] = np.where(infinite, np.nan, values)
+                found.append(
+                    f"Readings of {name} out of range, taken as missing: {infinite.sum()}."
+                )
+        undated = int(np.isnat(stamps).sum())
+        if len(stamps) - undated < 2:
+            message = f"A record needs two rows with time stamps; this has {len(stamps) - undated}."
+            raise InputError(message, field="times")
+        if undated:
+            found.append(f"Rows without a time stamp, left out: {undated:,}.")
+        dated = stamps[~np.isnat(stamps)] if undated else stamps
+        if (back := dated[1:] < dated[:-1]).any():
+            found.append(
+                f"The rows were sorted by time. Steps back: {back.sum():,}, the first to "
+                f"{_shown(dated[back.argmax() + 1])}."
+            )
+        if undated or back.any():
+            order = np.argsort(stamps, kind="stable")[: len(dated)]
+            stamps, readings = stamps[order], {name: x[order] for name, x in readings.items()}
+        if stamps[0] == stamps[-1]:
+            raise InputError(f"Every time stamp is {_shown(stamps[0])}.", field="times")
+        known_units = {name: (units or {}).get(name, "") for name in readings}
+        vars(self).update(times=stamps, channels=readings, units=known_units, _notes=tuple(found))
+
+    @classmethod
+    def from_table(
+        cls, table: DataFile, *, time: str | None = None, channels: Sequence[str] | None = None
+    ) -> "Record":
+        """By default the first column of dates, and every column of numbers but a row counter."""
+        if not len(table):
+            raise InputError(f"{table.name} has a header but no rows.")
+        kinds = {name: table.kind(name) for name in table.names}
+        time = time or next((name for name, kind in kinds.items() if kind == "times"), None)
+        if time is None:
+            raise InputError(
+                f"{table.name} has no column of time stamps such as 2024-02-01 13:45:00; its "
+                f"columns are {', '.join(table.names)}.",
+                field="time",
+            )
+        time, notes = table.find(time), list(table.notes)
+        if channels is None:
+            others = [name for name in kinds if name != time]
+            channels = [n for n in others if kinds[n] == "numbers" and n.lower() not in _COUNTERS]
+            if unused := [name for name in others if name not in channels]:
+                notes.append(f"Columns not taken as channels: {', '.join(unused)}.")
+        names = [
+            table.find(name) for name in ([channels] if isinstance(channels, str) else channels)
+        ]
+        return cls(
+            times=table.times(time, allow_missing=True),
+            channels={name: table.numbers(name, missing=np.nan, finite=False) for name in names},
+            units={name: table.unit(name) for name in names},
+            notes=notes,
+        )
+
+    def __len__(self) -> int:
+        return len(self.times)
+
+    def __repr__(self) -> str:
+        span = f"{_shown(self.times[0])} to {_shown(self.times[-1])}"
+        return f"<Record of {', '.join(self.channels)}: {len(self):,} rows, {span}>"
+
+    @property
+    def step(self) -> float:
+        """The median time between distinct stamps, in seconds."""
+        return self._rhythm[0] / 1e6
+
+    @cached_property
+    def gaps(self) -> Times:
+        """The stamps before and after each pause of over 5 steps (25 if they are irregular)."""
+        before = np.flatnonzero(np.diff(self.times.view(np.int64)) > self._longest_step)
+        return np.column_stack([self.times[before], self.times[before + 1]])
+
+    @cached_property
+    def notes(self) -> tuple[str, ...]:
+        notes = list(self._notes)
+        _, irregular, repeated = self._rhythm
+        if repeated:
+            notes.append(f"Rows that repeat a time stamp, all kept: {repeated:,}.")
+        if irregular > 0.01:
+            notes.append(
+                f"The stamps are irregular: {irregular:.0%} of the steps are more than a quarter "
+                f"off the usual {self.step:g} s."
+            )
+        if len(self.gaps):
+            start, end = self.gaps[np.diff(self.gaps).argmax()]
+            notes.append(
+                f"Gaps: {len(self.gaps):,}, the longest from {_shown(start)} to {_shown(end)}."
+            )
+        for name, values in self.channels.items():
+            low, high = np.fmin.reduce(values), np.fmax.reduce(values)
+            if np.isnan(low):
+                notes.append(f"{name} has no readings.")
+                continue
+            if missing := np.isnan(values).sum():
+                notes.append(f"Readings missing from {name}: {missing:,} of {len(values):,}.")
+            if low == high:
+                notes.append(f"{name} is constant at {low:g}; the gauge may be dead.")
+            for code in sorted({low, high}.intersection(_LOGGER_CODES)):
+                notes.append(f"{name} holds {code:g}; if that means no reading, set missing to it.")
+        return tuple(notes)
+
+    def block_maxima(self, block: str = "day", *, least_coverage: float = 0.9) -> BlockMaxima:
+        """The maxima of each calendar "hour", "day", "month" or "year", on the record's own clock.
+
+        A reading covers the time until the next row, or one usual step before a gap.
+        """
+        if block not in _BLOCKS:
+            raise unknown_name("block", block, _BLOCKS)
+        check_number("least_coverage", least_coverage, above=0, at_most=1)
+        first, last = self.times[[0, -1]].astype(f"datetime64[{_BLOCKS[block]}]")
+        starts = np.arange(first, last + 2)
+        edges, ticks = starts.astype(self.times.dtype).view(np.int64), self.times.view(np.int64)
+        bounds = np.searchsorted(ticks, edges)
+        filled = np.diff(bounds) > 0
+        spans = np.diff(ticks, append=ticks[-1] + self._rhythm[0])
+        spans[spans > self._longest_step] = self._rhythm[0]
+        # The reading before an edge covers time on both sides of it.
+        before = np.maximum(bounds - 1, 0)
+        beyond = np.where(bounds > 0, ticks[before] + spans[before] - edges, 0).clip(0)
+        maxima, coverage = {}, {}
+        for name, values in self.channels.items():
+            maxima[name], covered = np.full(len(filled), np.nan), np.zeros(len(filled))
+            maxima[name][filled] = np.fmax.reduceat(values, bounds[:-1][filled])
+            read = ~np.isnan(values)
+            covered[filled] = np.add.reduceat(spans * read, bounds[:-1][filled])
+            covered -= np.diff(beyond * read[before])
+            coverage[name] = np.where(np.isnan(maxima[name]), 0, covered / np.diff(edges))
+        return BlockMaxima(block, starts[:-1], maxima, coverage, least_coverage)
+
+    def correlation(self, channels: Sequence[str] | None = None, *, scores: bool = False) -> Array:
+        """Between simultaneous readings, or their normal `scores`, over the complete rows."""
+        names = [_known(name, self.channels) for name in channels or self.channels]
+        return _correlation({name: self.channels[name] for name in names}, scores)
+
+    @cached_property
+    def _rhythm(self) -> tuple[int, float, int]:
+        """The usual step in microseconds, the share of other steps, and the count of zero ones."""
+        steps = np.diff(self.times.view(np.int64))
+        steps = steps[steps > 0]
+        steps.partition(middle := (len(steps) - 1) // 2)
+        usual = int(steps[middle])
+        other = np.mean((steps < 0.75 * usual) | (steps > 1.25 * usual))
+        return usual, float(other), len(self) - 1 - len(steps)
+
+    @property
+    def _longest_step(self) -> int:
+        usual, irregular, _ = self._rhythm
+        return usual * (_GAP_STEPS_IRREGULAR if irregular > 0.25 else _GAP_STEPS)
+
+
+def _stamps(times: Any) -> Times:
+    try:
+        if np.ndim(times) == 1 and (np.asarray(times).dtype.kind in "MOUT" or not len(times)):
+            return np.asarray(times, "datetime64[us]")
+    except ValueError:
+        pass
+    raise InputError("times must be a list of dates, such as numpy.datetime64.", field="times")
+
+
+def _known(channel: str, channels: Mapping[str, Array]) -> str:
+    if channel not in channels:
+        raise unknown_name("channel", channel, channels)
+    return channel
+
+
+def _shown(stamp: np.datetime64) -> str:
+    return str(stamp.astype("datetime64[s]")).replace("T", " ")
+
+
+def _correlation(channels: Mapping[str, Array], scores: bool) -> Array:
+    """Over the same rows for every pair, as only that keeps the matrix positive semi-definite."""
+    from scipy import special, stats
+
+    complete = ~np.any([np.isnan(values) for values in channels.values()], axis=0)
+    if (count := int(complete.sum())) < 3:
+        raise InputError(f"A correlation needs 3 rows that every channel has; there are {count}.")
+    table = np.array([values[complete] for values in channels.values()])
+    for name, values in zip(channels, table, strict=True):
+        if values.min() == values.max():
+            message = (
+                f"{name} is constant at {values[0]:g}, so it has no correlation; leave it out."
+            )
+            raise InputError(message, field=name)
+    if scores:
+        table = special.ndtri(stats.rankdata(table, axis=1) / (count + 1))
+    return np.atleast_2d(np.corrcoef(table))

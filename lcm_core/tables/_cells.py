@@ -1,0 +1,58 @@
+"""How people spell numbers, answers and the absence of a value."""
+
+import re
+from collections.abc import Iterable
+
+MISSING = frozenset(
+    ("", "nan", "-nan", "na", "n/a", "n.a.", "#n/a", "#nv", "null", "-", "--", "–", "—")
+)
+NOTHING_FOUND = frozenset(("nd", "n.d.", "n/d", "none", "not detected", "nothing", "not found"))
+FLAGS = {
+    **dict.fromkeys(("1", "1.0", "1,0", "yes", "y", "true", "t", "hit", "found", "detected"), True),
+    **dict.fromkeys(("0", "0.0", "0,0", "no", "n", "false", "f", "miss", "missed"), False),
+    **dict.fromkeys(NOTHING_FOUND, False),
+}
+INFINITE = frozenset(("inf", "+inf", "-inf", "infinity", "-infinity"))
+
+_TIDY = str.maketrans({"−": "-", "\xa0": " ", "\u202f": " ", "\u2009": " ", "’": "'"})
+_NUMBER = {
+    mark: re.compile(
+        rf"[+-]?(?:(?:\d+|[1-9]\d{{0,2}}(?P<group>[{other} '])\d{{3}}(?:(?P=group)\d{{3}})*)"
+        rf"(?:[{mark}]\d*)?|[{mark}]\d+)(?:[eE][+-]?\d+)?",
+        re.ASCII,
+    )
+    for mark, other in (".,", ",.")
+}
+
+
+class CellError(Exception):
+    """The cell at `index` cannot be read, for a `reason` that an `option` may settle."""
+
+    def __init__(self, index: int, reason: str, option: str | None = None) -> None:
+        self.index, self.reason, self.option = index, reason, option
+
+
+def number(text: str, decimal: str) -> float | None:
+    """The number in a trimmed cell, whose thousands may be grouped."""
+    if not text.isascii():
+        text = text.translate(_TIDY)
+    if not (match := _NUMBER[decimal].fullmatch(text)):
+        return None
+    if match["group"]:
+        text = text.replace(match["group"], "")
+    return float(text.replace(",", "."))
+
+
+def is_number(text: str) -> bool:
+    return number(text, ".") is not None or number(text, ",") is not None
+
+
+def decimal_marks(cells: Iterable[str]) -> list[str]:
+    """The decimal marks that the cells prove, commonest first. 1,234 proves nothing."""
+    votes = {".": 0, ",": 0}
+    for text in cells:
+        if "." in text or "," in text:
+            marks = [mark for mark in votes if number(text, mark) is not None]
+            if len(marks) == 1:
+                votes[marks[0]] += 1
+    return sorted((mark for mark in votes if votes[mark]), key=lambda mark: -votes[mark])

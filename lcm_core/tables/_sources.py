@@ -1,0 +1,251 @@
+"""From the bytes of a text file or a workbook to columns of cells.
+
+A column is a list of pieces, so that ten million rows never exist as Python strings at once. A
+piece is text, or in a long file numbers already if pandas could read all of it as such.
+"""
+
+import codecs
+import csv
+import io
+import re
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from datetime import timedelta
+from itertools import islice
+from typing import IO, Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from lcm_core.errors import InputError
+from lcm_core.tables._cells import MISSING, decimal_marks, number
+from lcm_core.tables._layout import Layout, find_layout, is_comment, split_text
+from lcm_core.tables.options import ReadOptions
+
+Opener = Callable[[], IO[bytes]]
+Piece = NDArray[Any]
+
+TEXT = np.dtypes.StringDType()
+_BLANKS = " \t\n\xa0\u202f\ufeff\x1a"
+_HEAD_LINES = 400
+_PIECE_ROWS = 200_000
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+    codecs.BOM_UTF8: "utf-8-sig",
+}
+
+
+@dataclass(frozen=True)
+class Cells:
+    layout: Layout
+    columns: list[list[Piece]]
+    rows: NDArray[np.int32]
+    """Each row's number in the file, from 1."""
+    decimal: str | None
+    """The mark that the table as a whole proves."""
+    separator: str
+    notes: tuple[str, ...]
+
+
+def read_cells(opener: Opener, name: str, options: ReadOptions, *, as_text: bool = False) -> Cells:
+    with opener() as file:
+        head = file.read(1 << 16)
+    if head.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
+        return _workbook(opener, name, options)
+    encoding = options.encoding or _marked_encoding(head)
+    try:
+        try:
+            return _text(opener, name, options, encoding or "utf-8", as_text, ())
+        except UnicodeDecodeError as error:
+            if encoding:
+                raise
+            encoding = _code_page(head + b"\n" + error.object)
+            note = f"The text is read as {encoding}; if letters look wrong, set encoding."
+            return _text(opener, name, options, encoding, as_text, (note,))
+    except UnicodeError:
+        message = f"{name} is not {encoding} text; set encoding, or save it as UTF-8."
+        raise InputError(message, field="encoding") from None
+    except csv.Error:
+        raise _no_table(name) from None
+
+
+def _no_table(name: str) -> InputError:
+    return InputError(f"{name} is not a table; it must be CSV, other plain text or a workbook.")
+
+
+def _marked_encoding(head: bytes) -> str | None:
+    for mark, encoding in _MARKS.items():
+        if head.startswith(mark):
+            return encoding
+    for encoding, high_bytes in (("utf-16-le", head[1::2]), ("utf-16-be", head[::2])):
+        if high_bytes.count(0) > 0.6 * len(high_bytes):
+            return encoding
+    return None
+
+
+def _code_page(sample: bytes) -> str:
+    """Western, unless the evidence is strong: a µ or a ° is too little to tell code pages by."""
+    from charset_normalizer import from_bytes
+
+    if re.search(rb"[\x80-\xff]{3}|[\x81\x8d\x8f\x90\x9d]", sample):
+        words = b"\n".join(line for line in sample.splitlines() if not line.isascii())
+        pages = [f"cp{page}" for page in (1250, 1251, 1252, 1253, 1254, 1257, 932, 936, 949, 950)]
+        if best := from_bytes(words, cp_isolation=pages).best():
+            return best.encoding
+    return "cp1252"
+
+
+def _text(
+    opener: Opener,
+    name: str,
+    options: ReadOptions,
+    encoding: str,
+    as_text: bool,
+    notes: tuple[str, ...],
+) -> Cells:
+    with io.TextIOWrapper(opener(), encoding) as file:
+        lines = [line.lstrip("\ufeff") for line in islice(file, _HEAD_LINES)]
+        if not any(map(str.strip, lines)):
+            raise InputError(f"{name} is empty.")
+        if any("\0" in line for line in lines):
+            raise _no_table(name)
+        separator, rows, ends, layout = split_text(lines, options)
+        skipped = ends[min(layout.start, len(ends)) - 1] if layout.start else 0
+        body = rows[layout.start :]
+        # A spare column shows up a row that is too long, which pandas may cut short unasked.
+        width = max(map(len, [layout.headings, *body])) + 1
+        marks = decimal_marks(cell for row in body for cell in row)
+        decimal = options.decimal or (marks[0] if len(marks) == 1 else None)
+        # Where a point may yet turn out to group thousands, pandas must not decide it.
+        as_text |= decimal is None and (separator == ";" or "," in marks)
+        as_text |= decimal == separator or len(lines) < _HEAD_LINES
+        pieces = _pieces(file, skipped, separator, width, None if as_text else decimal or ".")
+        try:
+            return _gathered(pieces, layout, decimal, separator, notes)
+        except ValueError as error:
+            if long := re.search(r"in line (\d+), saw (\d+)", str(error)):
+                row = int(long[1]) + layout.start
+                problem = f"row {row} has {long[2]} cells, more than the table has columns"
+            elif quote := re.search(r"inside string starting at row (\d+)", str(error)):
+                problem = f"row {int(quote[1]) + layout.start + 1} opens a quote that never closes"
+            else:
+                raise
+            raise InputError(f"{name}, {problem}.") from None
+
+
+def _pieces(
+    file: IO[str], skipped: int, separator: str, width: int, decimal: str | None
+) -> Iterator[list[Piece]]:
+    """The cells below the header, as text if there is no `decimal`."""
+    import pandas as pd
+
+    def piece(column: Any) -> Piece:
+        if column.dtype.kind in "fiu":
+            values = column.to_numpy(float, copy=True)
+            return np.broadcast_to(np.nan, len(values)) if np.isnan(values).all() else values
+        cells = column.to_numpy(object, na_value="") if decimal else column.to_numpy(object)
+        return np.strings.strip(cells.astype(TEXT), _BLANKS)
+
+    file.seek(0)
+    for _ in range(skipped):
+        file.readline()
+    missing = [spell(word) for word in MISSING for spell in (str.lower, str.upper)] + ["NaN"]
+    numbers = {"decimal": decimal, "na_values": missing, "keep_default_na": False}
+    with pd.read_csv(
+        file,
+        sep=r"\s+" if separator == " " else separator,
+        header=None,
+        names=range(width),
+        index_col=False,
+        skip_blank_lines=False,
+        skipinitialspace=True,
+        low_memory=False,
+        chunksize=_PIECE_ROWS,
+        **(numbers if decimal else {"dtype": object, "na_filter": False}),
+    ) as chunks:
+        for chunk in chunks:
+            yield [piece(chunk[at]) for at in range(width)]
+
+
+def empty(piece: Piece) -> NDArray[np.bool_]:
+    return np.isnan(piece) if piece.dtype.kind == "f" else piece == ""
+
+
+def _gathered(
+    pieces: Iterator[list[Piece]],
+    layout: Layout,
+    decimal: str | None,
+    separator: str,
+    notes: tuple[str, ...],
+) -> Cells:
+    """The pieces by column, without blank rows and comments."""
+    kept, rows, comments = [], [np.empty(0, np.int32)], []
+    first = layout.start + 1
+    for cells in pieces:
+        numbers = np.arange(first, first + len(cells[0]), dtype=np.int32)
+        first += len(numbers)
+        skip = empty(cells[0])
+        for piece in cells[1:]:
+            if skip.any():
+                skip &= empty(piece)
+        if cells[0].dtype.kind != "f":
+            for at in np.flatnonzero(np.strings.startswith(cells[0], "#")):
+                if is_comment([cells[0][at]]):
+                    skip[at] = True
+                    comments.append(numbers[at])
+        kept.append([piece[~skip] for piece in cells] if skip.any() else cells)
+        rows.append(numbers[~skip])
+    if comments:
+        notes += (f"Comment rows not read: {len(comments)}, the first being row {comments[0]}.",)
+    columns = [list(column) for column in zip(*kept, strict=True)]
+    return Cells(layout, columns, np.concatenate(rows), decimal, separator, notes + layout.notes)
+
+
+def _workbook(opener: Opener, name: str, options: ReadOptions) -> Cells:
+    from python_calamine import CalamineError, CalamineWorkbook
+
+    try:
+        with opener() as file:
+            book = CalamineWorkbook.from_filelike(file)
+        wanted = None if options.sheet is None else str(options.sheet).strip().casefold()
+        sheets = {
+            title: book.get_sheet_by_name(title).to_python(skip_empty_area=False)
+            for title in book.sheet_names
+            if wanted in (None, title.strip().casefold())
+        }
+    except CalamineError as error:
+        raise InputError(f"{name} cannot be read as a workbook: {error}.") from None
+    if not sheets:
+        choice = ", ".join(book.sheet_names)
+        raise InputError(f"{name} has no sheet {options.sheet!r}, only {choice}.", field="sheet")
+    filled = [title for title, rows in sheets.items() if rows]
+    tables = [
+        title
+        for title in filled
+        if any(not isinstance(cell, str) for row in sheets[title] for cell in row)
+    ] or filled
+    if not tables:
+        raise InputError(f"{name} is empty.")
+    if len(tables) > 1:
+        message = f"{name} has data on several sheets; set sheet to one of {', '.join(tables)}."
+        raise InputError(message, field="sheet")
+    rows = [[_spelled(cell, options.decimal or ".") for cell in row] for row in sheets[tables[0]]]
+    layout = find_layout(rows[:_HEAD_LINES], options.header_row)
+    cells = np.array(rows, TEXT)[layout.start :]
+    notes = (f"Only the sheet {tables[0]!r} is read.",) if len(filled) > 1 else ()
+    return _gathered(iter([list(cells.T)]), layout, options.decimal, "", notes)
+
+
+def _spelled(cell: object, decimal: str) -> str:
+    """A workbook's cell as text that can be read in one way only."""
+    if isinstance(cell, float):
+        text = repr(cell).removesuffix(".0")
+        if "." in text and number(text, ",") is not None:
+            text += "0"  # so that 1.234 cannot pass for a thousand
+        return text.replace(".", decimal)
+    if isinstance(cell, timedelta):
+        return f"{cell.total_seconds():g} s"
+    return str(cell).strip()

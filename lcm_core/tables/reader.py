@@ -1,0 +1,312 @@
+"""The one reader of users' tables. It never guesses where a guess could change a value."""
+
+import io
+import math
+import os
+import re
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from functools import cache, partial
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import NDArray
+
+from lcm_core._arrays import Array
+from lcm_core.errors import InputError, unknown_name
+from lcm_core.tables import _cells
+from lcm_core.tables._cells import FLAGS, INFINITE, MISSING, NOTHING_FOUND, CellError
+from lcm_core.tables._dates import CLOCK, Times, is_stamp, iso_times, spelled_times
+from lcm_core.tables._layout import name_and_unit
+from lcm_core.tables._sources import TEXT, Cells, Opener, Piece, empty, read_cells
+from lcm_core.tables.options import ReadOptions
+
+
+def read_table(
+    source: str | os.PathLike[str] | bytes | bytearray | memoryview,
+    options: ReadOptions | None = None,
+    *,
+    name: str | None = None,
+) -> "DataFile":
+    """Read CSV, other separated text, Campbell TOA5 or a workbook, from a path or from bytes.
+
+    The content decides the format. `name` is what messages call the file, such as an upload's.
+    """
+    options = options or ReadOptions()
+    opener: Opener
+    if isinstance(source, (bytes, bytearray, memoryview)):
+        opener, name = partial(io.BytesIO, bytes(source)), name or "The file"
+    else:
+        path = Path(source)
+        opener, name = (lambda: path.open("rb")), name or path.name
+        if path.is_fifo() or path.is_char_device():  # these can be read only once
+            opener = partial(io.BytesIO, path.read_bytes())
+
+    def read(as_text: bool) -> Cells:
+        try:
+            return read_cells(opener, name, options, as_text=as_text)
+        except OSError as error:
+            raise InputError(
+                f"{error.filename or name} cannot be read: {error.strerror}."
+            ) from None
+
+    return DataFile(name, options, cache(read))
+
+
+class DataFile:
+    """A table from `read_table`. Ask for each column as what it should be.
+
+    Names match whatever their case, spacing and unit. A cell that is not what was asked for raises
+    an `InputError` with its row and column. A table may have no rows.
+    """
+
+    name: str
+    names: tuple[str, ...]
+    """The columns, without their units unless these alone tell two apart."""
+    rows: NDArray[np.int32]
+    """Each row's number in the file, as a spreadsheet shows it."""
+    notes: tuple[str, ...]
+    """What was assumed or passed over. Show these to the user."""
+
+    def __init__(self, name: str, options: ReadOptions, read: Callable[[bool], Cells]) -> None:
+        self._options, self._read, self._cells = options, read, read(False)
+        self.name, self.rows, self.notes = name, self._cells.rows, self._cells.notes
+        layout, columns = self._cells.layout, self._cells.columns
+        self._headings: dict[int, str] = {}
+        for at in range(max(len(columns), len(layout.headings))):
+            heading = " ".join(layout.headings[at].split()) if at < len(layout.headings) else ""
+            if not heading:
+                if at >= len(columns) or all(empty(piece).all() for piece in columns[at]):
+                    continue
+                if at >= len(layout.headings) > 0 or at == len(columns) - bool(
+                    self._cells.separator
+                ):
+                    row = self.rows[np.concatenate(list(map(empty, columns[at]))).argmin()]
+                    raise InputError(
+                        f"{name}, row {row} has more cells than the table has columns. Quote "
+                        "cells that hold the separator, or set separator or header_row."
+                    )
+            self._headings[at] = heading or f"column {at + 1}"
+        if not self._headings:
+            raise InputError(f"{name} has no table.")
+        split = {at: name_and_unit(heading) for at, heading in self._headings.items()}
+        keys = [_key(bare) for bare, _ in split.values()]
+        self._names = {
+            at: bare if keys.count(_key(bare)) == 1 else self._headings[at]
+            for at, (bare, _) in split.items()
+        }
+        self._units = {at: unit for at, (_, unit) in split.items()}
+        self._units |= {at: unit for at, unit in enumerate(layout.units) if unit}
+        self.names = tuple(self._names.values())
+
+    def __len__(self) -> int:
+        return len(self.rows)
+
+    def __contains__(self, column: str) -> bool:
+        return bool(self._matches(column))
+
+    def __repr__(self) -> str:
+        return f"<{self.name}: {len(self):,} rows of {', '.join(self.names)}>"
+
+    def find(self, column: str, *others: str) -> str:
+        """The table's own name for the first of these names that it has."""
+        return self._names[self._index(next((c for c in (column, *others) if c in self), column))]
+
+    def unit(self, column: str) -> str:
+        """The unit as the header spells it, or "". Values are never converted."""
+        unit = self._units[self._index(column)]
+        return "" if unit == "-" else unit
+
+    def kind(self, column: str) -> str:
+        """What most of its first cells hold: "numbers", "times", "flags", "text" or "empty"."""
+        kinds = [_kind(cell) for cell in self._first_cells(self._index(column))]
+        return max(kinds, key=kinds.count, default="empty")
+
+    def error(self, index: int, column: str, reason: str) -> InputError:
+        """The error for a cell that breaks the caller's own rule: "… is '-1', <reason>."."""
+        return self._error(self._index(column), CellError(index, reason))
+
+    def text(self, column: str) -> list[str]:
+        """The cells as written, trimmed."""
+        at = self._index(column)
+        columns = self._cells.columns
+        if any(piece.dtype.kind == "f" or empty(piece).any() for piece in self._pieces(at)):
+            # Reading a long file loses the spelling of numbers and of words such as NA.
+            again = self._read(True)
+            kept = np.isin(again.rows, self.rows)
+            return np.concatenate(again.columns[at])[kept].tolist()
+        return [cell for piece in columns[at] for cell in piece.tolist()] if columns else []
+
+    def numbers(
+        self,
+        column: str,
+        *,
+        missing: float | None = None,
+        nothing_found: float | None = None,
+        finite: bool = True,
+    ) -> Array:
+        """The column as numbers.
+
+        An empty cell, NAN or n/a becomes `missing`, and ND or none becomes `nothing_found`;
+        without that value it is an error. So is INF, unless `finite` is off.
+        """
+        at = self._index(column)
+        values, start = np.empty(len(self)), 0
+        absent = np.zeros(len(self), bool)
+        with self._naming(at):
+            decimal = self._decimal(at)
+            for piece in self._pieces(at):
+                if piece.dtype.kind == "f":
+                    values[start : start + len(piece)] = piece
+                else:
+                    for index, cell in enumerate(piece.tolist(), start):
+                        if nothing_found is not None and cell.lower() in NOTHING_FOUND:
+                            values[index], absent[index] = 0, True
+                        else:
+                            values[index] = _number(index, cell, decimal)
+                start += len(piece)
+            blank = np.isnan(values)
+            if self._options.missing is not None:
+                blank |= (values == self._options.missing) & ~absent
+            if missing is None and blank.any():
+                raise CellError(int(blank.argmax()), "but a number is needed")
+            if finite and np.isinf(values).any():
+                raise CellError(int(np.isinf(values).argmax()), "but a finite number is needed")
+        values[blank], values[absent] = missing, nothing_found
+        return values
+
+    def flags(self, column: str, *, missing: bool | None = None) -> NDArray[np.bool_]:
+        """The column as yes/no, hit/miss, true/false or 1/0; ND and none are no."""
+        words = [cell.lower() for cell in self.text(column)]
+        flags = [missing if word in MISSING else FLAGS.get(word) for word in words]
+        if None in flags:
+            raise self.error(flags.index(None), column, "but it must be yes/no, hit/miss or 1/0")
+        return np.array(flags, bool)
+
+    def times(self, column: str, *, allow_missing: bool = False) -> Times:
+        """The column as time stamps, to a microsecond; a missing one is NaT if allowed.
+
+        Dates take their time of day from the next column, if that holds nothing else.
+        """
+        at = self._index(column)
+        pieces = self._pieces(at)
+        if any(piece.dtype.kind == "f" for piece in pieces):
+            pieces = [np.array(self.text(column), TEXT)]
+        clocks = self._first_cells(at + 1) if at + 1 in self._names else []
+        dates_only = not any(":" in cell for cell in self._first_cells(at))
+        if (
+            dates_only
+            and clocks
+            and 2 * sum(bool(CLOCK.fullmatch(c)) for c in clocks) > len(clocks)
+        ):
+            dates, clock = np.concatenate(pieces), np.array(self.text(self._names[at + 1]), TEXT)
+            pieces = [np.where((dates == "") | (clock == ""), "", dates + " " + clock)]
+        times, start = np.empty(len(self), "datetime64[us]"), 0
+        with self._naming(at, pieces):
+            for piece in pieces:
+                if (stamps := iso_times(piece)) is None:
+                    cells = [cell for piece in pieces for cell in piece.tolist()]
+                    times = spelled_times(cells, self._options.day_first)
+                    break
+                times[start : start + len(piece)] = stamps
+                start += len(piece)
+            if not allow_missing and np.isnat(times).any():
+                raise CellError(int(np.isnat(times).argmax()), "but a date is needed")
+        return times
+
+    def _matches(self, column: str) -> list[int]:
+        key = _key(column)
+        return (
+            [at for at, heading in self._headings.items() if heading == column]
+            or [at for at, heading in self._headings.items() if _key(heading) == key]
+            or [at for at, h in self._headings.items() if _key(name_and_unit(h)[0]) == key]
+        )
+
+    def _index(self, column: str) -> int:
+        if not (found := self._matches(column)):
+            error = unknown_name("column", column, self.names)
+            raise InputError(f"{self.name}: {error}", field=column)
+        if len(found) > 1:
+            which = " and ".join(f"{at + 1} ({self._headings[at]!r})" for at in found)
+            message = f"{self.name}: {column!r} could be column {which}; they need distinct names."
+            raise InputError(message, field=column)
+        return found[0]
+
+    def _pieces(self, at: int) -> list[Piece]:
+        return self._cells.columns[at] if at < len(self._cells.columns) else []
+
+    def _first_cells(self, at: int) -> list[str]:
+        for piece in self._pieces(at):
+            head = piece[:1000] if not empty(piece[:1000]).all() else piece[~empty(piece)][:1000]
+            if cells := [cell for cell in map(str, head.tolist()) if cell.lower() not in MISSING]:
+                return cells[:100]
+        return []
+
+    def _decimal(self, at: int) -> str | None:
+        """The user's word, else what the column proves, else the table; None if nothing does."""
+        if self._options.decimal:
+            return self._options.decimal
+        pieces = self._pieces(at)
+        if any(piece.dtype.kind == "f" and (piece % 1 > 0).any() for piece in map(_some, pieces)):
+            return self._cells.decimal or "."
+        text = (cell for piece in pieces if piece.dtype.kind != "f" for cell in piece.tolist())
+        if proved := _cells.decimal_marks(text):
+            return proved[0]
+        if self._cells.decimal is None and self._cells.separator != ";":
+            commas = (
+                np.strings.find(p, ",").max(initial=-1) for p in pieces if p.dtype.kind != "f"
+            )
+            return None if max(commas, default=-1) >= 0 else "."
+        return self._cells.decimal
+
+    @contextmanager
+    def _naming(self, at: int, pieces: list[Piece] | None = None) -> Iterator[None]:
+        try:
+            yield
+        except CellError as error:
+            raise self._error(at, error, pieces) from None
+
+    def _error(self, at: int, error: CellError, pieces: list[Piece] | None = None) -> InputError:
+        index, cell = error.index, ""
+        for piece in pieces or self._pieces(at):
+            if 0 <= index < len(piece) and not empty(piece[index : index + 1])[0]:
+                cell = f"{piece[index]:.15g}" if piece.dtype.kind == "f" else piece[index]
+            index -= len(piece)
+        shown = repr(cell if len(cell) <= 60 else f"{cell[:60]}…") if cell else "empty"
+        place = f"{self.name}, row {self.rows[error.index]}, column {self._names[at]!r}"
+        return InputError(
+            f"{place} is {shown}, {error.reason}.", field=error.option or self._names[at]
+        )
+
+
+def _some(piece: Piece) -> Piece:
+    return np.nan_to_num(piece[:1000]) if piece.dtype.kind == "f" else piece
+
+
+def _key(name: str) -> str:
+    return re.sub(r"[\s_]+", "", name).casefold()
+
+
+def _kind(cell: str) -> str:
+    if _cells.is_number(cell) or cell.lower() in INFINITE | NOTHING_FOUND:
+        return "numbers"
+    return "times" if is_stamp(cell) else "flags" if cell.lower() in FLAGS else "text"
+
+
+def _number(index: int, cell: str, decimal: str | None) -> float:
+    value = _cells.number(cell, decimal or ".")
+    if value is not None and decimal:
+        return value
+    other = _cells.number(cell, "." if decimal == "," else ",")
+    if value is not None:
+        if other in (None, value):
+            return value
+        reason = f"which could be {value:g} or {other:g}; set decimal to '.' or ','"
+        raise CellError(index, reason, "decimal")
+    if other is not None:
+        raise CellError(index, f"but the decimal mark here is {decimal!r}", "decimal")
+    if cell.lower() in MISSING:
+        return math.nan
+    if cell.lower() in INFINITE:
+        return float(cell)
+    raise CellError(index, "which is not a number")
