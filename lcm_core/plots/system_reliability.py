@@ -81,8 +81,8 @@ def lives(inputs: pair.Inputs, case: str) -> Figure:
     marks = [*_lines(years, pair.case_indices(inputs, case, years))]
     marks.append(Rule(y=inputs.beta_target, label="target"))
     if ends:
-        marks.append(Points(ends, target, "service life", colour=INK))
-        marks.append(Labels(ends, target, [f"{end:.1f}" for end in ends]))
+        years_of_life = ", ".join(f"{end:.1f}" for end in ends)
+        marks.append(Points(ends, target, f"life {years_of_life} y", colour=INK))
     top = min(float(pair.case_indices(inputs, case, 0)["parallel"]), 38)
     title = f"Case {case.upper()}: {pair.CASES[case]} (Fig. 2.15)"
     y_range = (0, max(top, inputs.beta_target) + 0.5)
@@ -139,7 +139,7 @@ def cost_by_correlation(inputs: pair.Inputs) -> list[Figure]:
         except InputError:  # a weakly correlated series system can start below the limit
             return np.nan
 
-    rhos = [0.0, 0.25, 0.5, 0.75, 0.9, 1.0]
+    rhos = [0.0, 0.25, 0.5, 0.75, 0.99, 1.0]
     styles = tuple(zip(pair.OPTIONS, (INK, RED, BLUE), ("solid", "solid", "dashed"), strict=True))
     return [
         chart(
