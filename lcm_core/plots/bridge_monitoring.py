@@ -16,6 +16,7 @@ from lcm_core.studies import bridge_monitoring as bridge
 _CASES = dict(zip(CASES, SERIES, strict=True))
 _COLOURS = dict(zip([*bridge.GIRDERS, *bridge.MODELS], [*SERIES, INK], strict=True))
 _METHODS = ((False, "solid"), (True, "dashed"))
+_LEVELS = [*np.linspace(0.02, 0.9, 23), 0.93, 0.95, 0.97, 0.98]
 _EFFORT = "Days monitored per day predicted"
 
 
@@ -91,7 +92,7 @@ def fronts(
     marks: list[Mark] = []
     for case in cases:
         for exact, dash in _METHODS[: 1 + rigorous]:
-            front = inputs.programme(table, bridge.criterion(case, rigorous=exact)).front()
+            front = inputs.programme(table, bridge.criterion(case, rigorous=exact)).front(_LEVELS)
             marks.append(Line(*_costs(front), case, colour=_CASES[case], dash=dash))
     printed = [p for case in cases for p in bridge.printed_plans(inputs, table, case).values()]
     marks.append(Points(*_costs(printed), "printed plans", colour=INK, size=7))
@@ -107,7 +108,7 @@ def plans(inputs: bridge.Inputs, table: str) -> list[Figure]:
         terms = inputs.programme(table, bridge.criterion(case, rigorous=False))
         printed = bridge.printed_plans(inputs, table, case)
         for group, label, colour, size in (
-            (terms.front(), f"{case}, exact", _CASES[case], 4),
+            (terms.front(_LEVELS), f"{case}, exact", _CASES[case], 4),
             (list(printed.values()), "printed", INK, 7),
         ):
             durations = [p.predict_days for p in group], [p.monitor_days for p in group]
@@ -121,6 +122,8 @@ def plans(inputs: bridge.Inputs, table: str) -> list[Figure]:
             x="Days of prediction",
             y="Days of monitoring",
             title="Durations on the front",
+            log_x=table == "4.3",
+            log_y=table == "4.3",
             height=200,
         ),
         campaign_lines(windows, years=years, title=f"Printed plans of Table {table}"),
