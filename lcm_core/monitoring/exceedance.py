@@ -8,7 +8,7 @@ probability. Stresses and the error are sampled; the limits are integrated exact
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import combinations
@@ -19,6 +19,8 @@ from scipy.special import ndtr, ndtri
 
 from lcm_core._arrays import Array, floats
 from lcm_core.errors import InputError, check_count, check_number, unknown_name
+from lcm_core.monitoring.extremes import fit_extremes
+from lcm_core.monitoring.records import BlockMaxima
 from lcm_core.probability import (
     Correlation,
     Estimate,
@@ -33,6 +35,7 @@ from lcm_core.reliability.systems import System
 
 _FARTHEST = 7.0  # normal scores: a probability of 1e-12
 _LEAST_SMOOTHING = 0.005
+_BLOCKS_PER_YEAR = {"hour": 8766.0, "day": 365.25, "month": 12.0, "year": 1.0}
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -53,6 +56,31 @@ class Lane:
         if not self.stresses:
             raise InputError("stresses is empty; give one for each girder.", field="stresses")
         _ = self.joint
+
+    @classmethod
+    def from_maxima(
+        cls, maxima: BlockMaxima, girders: Sequence[str] | None = None, *, family: str | None = None
+    ) -> Lane:
+        """A lane whose events are a record's whole blocks, with each girder's best fit.
+
+        `family` prescribes "GEV", "Gumbel" or "lognormal" instead. The fits' own errors are not
+        carried on.
+        """
+        stresses, counts = {}, []
+        for girder in girders or maxima.maxima:
+            values = maxima.values(girder)
+            try:
+                fits = fit_extremes(values)
+                stresses[girder] = (fits[family] if family else fits.best).distribution
+            except InputError as error:
+                raise InputError(f"{girder}: {error}", field=girder) from None
+            counts.append(len(values))
+        return cls(
+            stresses=stresses,
+            events=min(counts),
+            events_per_year=_BLOCKS_PER_YEAR[maxima.block],
+            correlation=maxima.correlation(list(stresses), scores=True),
+        )
 
     @cached_property
     def joint(self) -> Joint:
@@ -120,8 +148,9 @@ class MonitoredStructure:
         """So many events in each lane. Half are drawn near the limits, and weigh less."""
         samples = check_count("samples", samples, at_least=1024)
         stresses, weights = {}, []
-        for stream, (name, lane) in enumerate(self.lanes.items()):
-            normals = standard_normals(samples, lane.joint.dimension + 1, seed=seed, stream=stream)
+        for name, lane in self.lanes.items():
+            # Lanes may share points, since no sample holds two of them.
+            normals = standard_normals(samples, lane.joint.dimension + 1, seed=seed)
             moved, weight = _shifted(normals[:, :-1], self._likeliest_exceedances(lane))
             error = 1 + self.error_cov * normals[:, -1]
             stresses[name] = {g: error * x for g, x in lane.joint.values(moved).items()}

@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 from scipy import stats
 
 from lcm_core.errors import InputError
-from lcm_core.monitoring import Lane, MonitoredStructure
+from lcm_core.monitoring import Lane, MonitoredStructure, Record
 from lcm_core.probability import gumbel, normal
 from lcm_core.reliability.systems import k_out_of_n, parallel, series
 
@@ -84,3 +84,20 @@ def test_mistakes_are_named():
         far.system(series("a", "z"))
     with pytest.raises(InputError, match="none can be ranked"):
         far.importance(parallel("a", "b"))
+
+
+def test_a_lane_fitted_to_a_record_predicts_its_days():
+    scores = np.random.default_rng(2).multivariate_normal([0, 0], [[1, 0.7], [0.7, 1]], 3000)
+    a, b = stats.gumbel_r.ppf(stats.norm.cdf(scores.T), 20, 3)
+    record = Record(times=np.datetime64("2020-01-01") + np.arange(3000), channels={"a": a, "b": b})
+    daily = Lane.from_maxima(record.block_maxima("day"))
+    both = exceedance({"day": daily}, {"a": 25, "b": 25}).system(parallel("a", "b"))
+    assert both.value == pytest.approx(((a > 25) & (b > 25)).mean(), rel=0.1)
+    assert (daily.events, daily.events_per_year) == (3000, 365.25)
+
+
+def test_a_dead_gauge_is_named():
+    channels = {"dead": np.zeros(30)}
+    record = Record(times=np.datetime64("2020-01-01") + np.arange(30), channels=channels)
+    with pytest.raises(InputError, match="dead: Every maximum is 0"):
+        Lane.from_maxima(record.block_maxima("day"))
