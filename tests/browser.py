@@ -7,7 +7,7 @@ from urllib.parse import urlsplit
 
 from playwright.sync_api import sync_playwright
 
-PATIENCE_MS = 120_000
+PATIENCE_MS = int(os.environ.get("LCM_PATIENCE_MS", 120_000))
 _FLAGS = ["--disable-gpu", "--disable-background-networking", "--disable-component-update"]
 
 # Every number that the figures on the page hold.

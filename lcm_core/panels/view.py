@@ -19,8 +19,8 @@ class View:
     """Fitted or assumed inputs that the result rests on."""
     figures: Sequence[Figure] = ()
     details: Sequence[Table | str] = ()
-    downloads: Mapping[str, Sequence[Table]] = field(default_factory=dict)
-    """CSV files by name, each of one or more tables."""
+    downloads: Mapping[str, Sequence[Table] | str] = field(default_factory=dict)
+    """Files by name: a text, or tables that make a CSV file together with the caveat."""
     on_tap: Callable[[int], None] | None = None
     """Called with the index of a tapped point, of marks that are `tappable`."""
 
@@ -39,12 +39,17 @@ class View:
         return "".join(parts)
 
     def downloads_html(self) -> str:
-        return "".join(_link(name, tables) for name, tables in self.downloads.items())
+        return "".join(_link(name, self._bytes(item)) for name, item in self.downloads.items())
+
+    def _bytes(self, content: Sequence[Table] | str) -> bytes:
+        if isinstance(content, str):
+            return content.encode()
+        caveat = [Table(["Note"], [[self.caveat]])] if self.caveat else []
+        # Excel reads a CSV file as UTF-8 only if it starts with a byte-order mark.
+        return "\r\n".join(table.to_csv() for table in (*content, *caveat)).encode("utf-8-sig")
 
 
-def _link(name: str, tables: Sequence[Table]) -> str:
-    # Excel reads a CSV file as UTF-8 only if it starts with a byte-order mark.
-    content = "\r\n".join(table.to_csv() for table in tables).encode("utf-8-sig")
-    address = f"data:text/csv;base64,{base64.b64encode(content).decode()}"
+def _link(name: str, content: bytes) -> str:
+    address = f"data:application/octet-stream;base64,{base64.b64encode(content).decode()}"
     name = escape(name)
     return f'<a class="lcm-download" download="{name}" href="{address}">Download {name}</a>'

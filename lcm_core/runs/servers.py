@@ -1,5 +1,6 @@
 """Voilà and JupyterLab, on loopback and behind a token."""
 
+import json
 import os
 import secrets
 import socket
@@ -38,7 +39,12 @@ def serve_apps(port: int | None = None, token: str | None = None) -> Iterator[Se
     port, token = _free_port(port, 8866), _checked(token)
     with tempfile.TemporaryDirectory(prefix="lcm-") as data:
         write_template(Path(data), bundled("apps"))
-        paths = [data, *filter(None, [os.environ.get("JUPYTER_PATH")])]
+        settings = {"tornado_settings": {"websocket_max_message_size": 2 * MAX_UPLOAD}}
+        Path(data, "voila.json").write_text(json.dumps({"Voila": settings}), encoding="utf-8")
+        paths = {
+            name: os.pathsep.join(filter(None, [data, os.environ.get(name)]))
+            for name in ("JUPYTER_PATH", "JUPYTER_CONFIG_PATH")
+        }
         command = [
             "voila",
             str(bundled("apps")),
@@ -50,12 +56,11 @@ def serve_apps(port: int | None = None, token: str | None = None) -> Iterator[Se
             "--Voila.log_level=ERROR",
             "--VoilaConfiguration.allow_template_override=NO",
             "--VoilaConfiguration.allow_theme_override=NO",
-            f"--Voila.tornado_settings={{'websocket_max_message_size': {2 * MAX_UPLOAD}}}",
             # A tab that is killed leaves its kernel behind.
             f"--MappingKernelManager.cull_idle_timeout={_IDLE_SECONDS}",
             "--MappingKernelManager.cull_interval=60",
         ]
-        with _serve(command, port, "", token, {"JUPYTER_PATH": os.pathsep.join(paths)}) as server:
+        with _serve(command, port, "", token, paths) as server:
             yield server
 
 
