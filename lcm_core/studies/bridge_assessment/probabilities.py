@@ -63,10 +63,10 @@ def fixed_limit_exceedance(inputs: Inputs) -> dict[str, dict[str, float]]:
 def girder_table(inputs: Inputs) -> Table:
     """Table 3.1, and beside it both ways to combine the lanes once the limits are random."""
     averaged, mixed = (exceedance(inputs, rigorous=rigorous) for rigorous in (False, True))
-    rows = [
-        [g, *(100 * float(p) for p in (*row.values(), mixed.component(g), averaged.component(g)))]
-        for g, row in fixed_limit_exceedance(inputs).items()
-    ]
+    rows: list[list[str | float]] = []
+    for girder, row in fixed_limit_exceedance(inputs).items():
+        sampled = (found.component(girder).value for found in (mixed, averaged))
+        rows.append([girder, *(100 * p for p in (*row.values(), *sampled))])
     columns = ["Girder", *map(str.capitalize, LANES.values()), "All trucks"]
     columns += ["Random limit: true mixture", "Random limit: averaged stress"]
     return Table(columns, rows, "Trucks that pass a girder's limit (%)")
