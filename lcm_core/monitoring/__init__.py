@@ -1,6 +1,7 @@
 """From a monitoring record to extremes, exceedance and monitoring plans."""
 
 from lcm_core.monitoring.availability import CASES, Criterion
+from lcm_core.monitoring.blocks import BlockMaxima
 from lcm_core.monitoring.budgets import BudgetPeriod, SharedBudget, share_budget
 from lcm_core.monitoring.campaigns import (
     Campaigns,
@@ -23,7 +24,7 @@ from lcm_core.monitoring.prediction import (
     prediction_functions,
     reliability_profile,
 )
-from lcm_core.monitoring.records import BlockMaxima, Record
+from lcm_core.monitoring.records import Record
 
 __all__ = [
     "CASES",

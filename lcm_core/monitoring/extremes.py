@@ -170,9 +170,7 @@ def fit_extremes(values: ArrayLike, *, rank_by: str = "aicc") -> ExtremeFits:
     fits.sort(key=lambda fit: getattr(fit, rank_by))
     # Above the 1% point of A² with estimated parameters for each of the three families.
     if (distance := fits[0].anderson_darling) > 1.1:
-        notes.append(
-            f"Even the best fit is poor (Anderson–Darling {distance:.2g}); see the plot."
-        )
+        notes.append(f"Even the best fit is poor (Anderson–Darling {distance:.2g}); see the plot.")
     return ExtremeFits(tuple(fits), tuple(notes))
 
 
@@ -222,8 +220,8 @@ def _gev(maxima: Array, start: ExtremeFit) -> ExtremeFit | None:
         options = {"initial_simplex": simplex, "xatol": 1e-7, "fatol": 1e-9, "maxfev": 2000}
         found = optimize.minimize(_misfit, point, (reduced,), "Nelder-Mead", options=options)
         point = found.x
-    location, scale, shape = location + scale * float(point[0]), *point[1:].tolist()
-    scale *= start.parameters["scale"]
+    location += scale * float(point[0])
+    scale, shape = scale * float(point[1]), float(point[2])
     if not (found.success and -0.99 < shape < 2.9 and point[1] > 1e-6):
         return None
     covariance = np.full((3, 3), np.nan)

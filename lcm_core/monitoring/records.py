@@ -6,75 +6,18 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
 from lcm_core._arrays import Array, floats
 from lcm_core.errors import InputError, check_number, unknown_name
-from lcm_core.tables import DataFile, Table
-
-Times = NDArray[np.datetime64]
+from lcm_core.monitoring.blocks import BlockMaxima, Times, correlation_between, known_channel
+from lcm_core.tables import DataFile
 
 _BLOCKS = {"hour": "h", "day": "D", "month": "M", "year": "Y"}
 _GAP_STEPS = 5
 _GAP_STEPS_IRREGULAR = 25  # random arrivals leave such a pause once in 2^25 events
 _LOGGER_CODES = (-99999, -9999, -7999, -6999, 6999, 7999, 9999, 99999)
 _COUNTERS = ("record", "rn", "index", "id", "no", "#")
-
-
-@dataclass(frozen=True, eq=False)
-class BlockMaxima:
-    """Each channel's maximum in every calendar block from the record's first to its last."""
-
-    block: str
-    starts: Times
-    maxima: Mapping[str, Array]
-    """NaN where a block has no reading."""
-    coverage: Mapping[str, Array]
-    """The share of each block's time that the channel's readings cover."""
-    least_coverage: float
-
-    def is_part(self, channel: str) -> NDArray[np.bool_]:
-        """Which blocks are covered too little: their maxima are too low on average."""
-        return self.coverage[_known(channel, self.maxima)] < self.least_coverage - 1e-9
-
-    def values(self, channel: str, *, part_blocks: bool = False) -> Array:
-        """The maxima to fit: those of whole blocks, unless `part_blocks` count too."""
-        maxima = self.maxima[_known(channel, self.maxima)]
-        return maxima[~np.isnan(maxima) & (part_blocks | ~self.is_part(channel))]
-
-    def correlation(self, channels: Sequence[str] | None = None, *, scores: bool = False) -> Array:
-        """Between the channels' maxima, over the blocks that are whole in all of them.
-
-        With `scores` it is that of their normal scores, which is what a normal copula takes.
-        """
-        names = list(channels or self.maxima)
-        whole = ~np.any([self.is_part(name) for name in names], axis=0)
-        return _correlation({name: self.maxima[name][whole] for name in names}, scores)
-
-    @property
-    def notes(self) -> tuple[str, ...]:
-        groups: dict[tuple[int, int], list[str]] = {}
-        for name in self.maxima:
-            if (part := self.is_part(name)).any():
-                groups.setdefault((int(part.sum()), int(part.argmax())), []).append(name)
-        return tuple(
-            f"Part {self.block}s (under {self.least_coverage:.0%} covered) in {', '.join(names)}: "
-            f"{count} of {len(self.starts)}, the first being {self.starts[first]}."
-            for (count, first), names in groups.items()
-        )
-
-    def table(self) -> Table:
-        part = {name: self.is_part(name) for name in self.maxima}
-        rows = [
-            (
-                str(start),
-                *(None if np.isnan(x[at]) else float(x[at]) for x in self.maxima.values()),
-                ", ".join(name for name in part if part[name][at]),
-            )
-            for at, start in enumerate(self.starts)
-        ]
-        columns = (self.block.capitalize(), *self.maxima, f"Part {self.block} in")
-        return Table(columns, rows, f"Maxima by {self.block}")
 
 
 @dataclass(frozen=True, eq=False, init=False, repr=False)
@@ -212,7 +155,8 @@ class Record:
     def block_maxima(self, block: str = "day", *, least_coverage: float = 0.9) -> BlockMaxima:
         """The maxima of each calendar "hour", "day", "month" or "year", on the record's own clock.
 
-        A reading covers the time until the next row, or one usual step before a gap.
+        A reading covers the time until the next row, or one usual step before a gap. Where there
+        is only a row a block, it stands for that block.
         """
         if block not in _BLOCKS:
             raise unknown_name("block", block, _BLOCKS)
@@ -234,13 +178,14 @@ class Record:
             read = ~np.isnan(values)
             covered[filled] = np.add.reduceat(spans * read, bounds[:-1][filled])
             covered -= np.diff(beyond * read[before])
-            coverage[name] = np.where(np.isnan(maxima[name]), 0, covered / np.diff(edges))
+            share = np.where(self._rhythm[0] >= 0.75 * np.diff(edges), 1, covered / np.diff(edges))
+            coverage[name] = np.where(np.isnan(maxima[name]), 0, share)
         return BlockMaxima(block, starts[:-1], maxima, coverage, least_coverage)
 
     def correlation(self, channels: Sequence[str] | None = None, *, scores: bool = False) -> Array:
         """Between simultaneous readings, or their normal `scores`, over the complete rows."""
-        names = [_known(name, self.channels) for name in channels or self.channels]
-        return _correlation({name: self.channels[name] for name in names}, scores)
+        names = [known_channel(name, self.channels) for name in channels or self.channels]
+        return correlation_between({name: self.channels[name] for name in names}, scores)
 
     @cached_property
     def _rhythm(self) -> tuple[int, float, int]:
@@ -249,7 +194,8 @@ class Record:
         steps = steps[steps > 0]
         steps.partition(middle := (len(steps) - 1) // 2)
         usual = int(steps[middle])
-        other = np.mean((steps < 0.75 * usual) | (steps > 1.25 * usual))
+        long = (steps > 5 * usual // 4) & (steps <= _GAP_STEPS * usual)
+        other = np.mean((steps < 3 * usual // 4) | long)
         return usual, float(other), len(self) - 1 - len(steps)
 
     @property
@@ -267,30 +213,5 @@ def _stamps(times: Any) -> Times:
     raise InputError("times must be a list of dates, such as numpy.datetime64.", field="times")
 
 
-def _known(channel: str, channels: Mapping[str, Array]) -> str:
-    if channel not in channels:
-        raise unknown_name("channel", channel, channels)
-    return channel
-
-
 def _shown(stamp: np.datetime64) -> str:
     return str(stamp.astype("datetime64[s]")).replace("T", " ")
-
-
-def _correlation(channels: Mapping[str, Array], scores: bool) -> Array:
-    """Over the same rows for every pair, as only that keeps the matrix positive semi-definite."""
-    from scipy import special, stats
-
-    complete = ~np.any([np.isnan(values) for values in channels.values()], axis=0)
-    if (count := int(complete.sum())) < 3:
-        raise InputError(f"A correlation needs 3 rows that every channel has; there are {count}.")
-    table = np.array([values[complete] for values in channels.values()])
-    for name, values in zip(channels, table, strict=True):
-        if values.min() == values.max():
-            message = (
-                f"{name} is constant at {values[0]:g}, so it has no correlation; leave it out."
-            )
-            raise InputError(message, field=name)
-    if scores:
-        table = special.ndtri(stats.rankdata(table, axis=1) / (count + 1))
-    return np.atleast_2d(np.corrcoef(table))

@@ -1,5 +1,6 @@
 """How people spell numbers, answers and the absence of a value."""
 
+import math
 import re
 from collections.abc import Iterable
 
@@ -15,6 +16,7 @@ FLAGS = {
 INFINITE = frozenset(("inf", "+inf", "-inf", "infinity", "-infinity"))
 
 _TIDY = str.maketrans({"−": "-", "\xa0": " ", "\u202f": " ", "\u2009": " ", "’": "'"})
+_FULL_WIDTH = {0xFEE0 + code: code for code in range(0x21, 0x7F)}
 _NUMBER = {
     mark: re.compile(
         rf"[+-]?(?:(?:\d+|[1-9]\d{{0,2}}(?P<group>[{other} '])\d{{3}}(?:(?P=group)\d{{3}})*)"
@@ -35,7 +37,7 @@ class CellError(Exception):
 def number(text: str, decimal: str) -> float | None:
     """The number in a trimmed cell, whose thousands may be grouped."""
     if not text.isascii():
-        text = text.translate(_TIDY)
+        text = text.translate(_TIDY).translate(_FULL_WIDTH)
     if not (match := _NUMBER[decimal].fullmatch(text)):
         return None
     if match["group"]:
@@ -56,3 +58,23 @@ def decimal_marks(cells: Iterable[str]) -> list[str]:
             if len(marks) == 1:
                 votes[marks[0]] += 1
     return sorted((mark for mark in votes if votes[mark]), key=lambda mark: -votes[mark])
+
+
+def cell_number(index: int, cell: str, decimal: str | None) -> float:
+    """NaN for a missing value. With no `decimal`, the cell must read the same with either."""
+    value = number(cell, decimal or ".")
+    if value is not None and decimal:
+        return value
+    other = number(cell, "." if decimal == "," else ",")
+    if value is not None:
+        if other in (None, value):
+            return value
+        reason = f"which could be {value:g} or {other:g}; set decimal to '.' or ','"
+        raise CellError(index, reason, "decimal")
+    if other is not None:
+        raise CellError(index, f"but the decimal mark here is {decimal!r}", "decimal")
+    if cell.lower() in MISSING:
+        return math.nan
+    if cell.lower() in INFINITE:
+        return float(cell)
+    raise CellError(index, "which is not a number")

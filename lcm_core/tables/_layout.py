@@ -15,7 +15,7 @@ _UNITS = (
     r"mm|cm|µm|μm|um|inch|inches|mils?|ft|[kmg]pa|ksi|psi|kn|years?|yrs?|days|hours|sec|ms"
     r"|microstrain|[uµμ]strain|[uµμ][eε]|[uµμ]m[/\\]m|°c|degc|ppm|pcy|kg/m[3³]|%"
 )
-_BRACKETED = re.compile(r"(.*?)[\s_]*(?:\(([^()]*)\)|\[([^\[\]]*)\])", re.S)
+_BRACKETED = re.compile(r"(.*?)[\s_]*(?:[(（]([^()]*)[)）]|\[([^\[\]]*)\])", re.S)
 _SUFFIXED = re.compile(rf"(.+?)(?: in |[\s_./,]+)({_UNITS})", re.I)
 _UNIT_CELL = re.compile(rf"\(.*\)|\[.*\]|{_UNITS}|m|s|in|cycles|-", re.I)
 _ANSWERS = (MISSING | INFINITE | set(FLAGS)) - {"hit", "miss", "found", "detected", *"ynft"}
@@ -53,7 +53,7 @@ def split_text(lines: list[str], options: ReadOptions) -> tuple[str, Rows, list[
     if given is None and (declared := re.fullmatch(r'"?sep=(.)"?', lines[0].strip("\r\n"))):
         given = declared[1]
     candidates = [SEPARATORS.get(given, given)] if given else [*SEPARATORS.values(), _ONE_COLUMN]
-    found = []
+    found: list[tuple[str, Rows, list[int], Layout]] = []
     for separator in candidates:
         rows, ends = _split(lines, separator)
         body = [row for row in rows if any(row) and not is_comment(row)]
@@ -92,7 +92,7 @@ def find_layout(rows: Rows, header_row: int | None, *, spaced: bool = False) -> 
         below = rows[start] if start < len(rows) else []
         named = [cell for cell in below if cell not in ("", "-")]
         if (
-            named
+            any(below)
             and 2 * sum(bool(_UNIT_CELL.fullmatch(cell)) for cell in named) >= len(named)
             and not any(map(_is_value, named))
         ):
@@ -140,6 +140,8 @@ def _header(rows: Rows, spaced: bool) -> tuple[int, int]:
         if after is not None and any(not _is_unit(cell) for cell in rows[after] if cell):
             set_apart = not any(rows[at + 1]) or row[0].endswith(":") or filled[at] < usual
             if after in worded and len(worded) < len(wide) and (set_apart or spaced):
+                continue
+            if row[0].endswith(":") and max(worded) > at:
                 continue
         return at, at + 1
     else:

@@ -153,7 +153,9 @@ def _pieces(
     for _ in range(skipped):
         file.readline()
     missing = [spell(word) for word in MISSING for spell in (str.lower, str.upper)] + ["NaN"]
-    numbers = {"decimal": decimal, "na_values": missing, "keep_default_na": False}
+    # Not in the first column, or a row of NANs would pass for a blank one.
+    absent = {at: missing if at else [""] for at in range(width)}
+    numbers = {"decimal": decimal, "na_values": absent, "keep_default_na": False}
     with pd.read_csv(
         file,
         sep=r"\s+" if separator == " " else separator,
@@ -201,7 +203,12 @@ def _gathered(
     if comments:
         notes += (f"Comment rows not read: {len(comments)}, the first being row {comments[0]}.",)
     columns = [list(column) for column in zip(*kept, strict=True)]
-    return Cells(layout, columns, np.concatenate(rows), decimal, separator, notes + layout.notes)
+    numbers = np.concatenate(rows)
+    if len(numbers):
+        among = sum(numbers[0] < row < numbers[-1] for row in comments)
+        if blank := numbers[-1] - numbers[0] + 1 - len(numbers) - among:
+            notes += (f"Blank rows among the data, passed over: {blank:,}.",)
+    return Cells(layout, columns, numbers, decimal, separator, notes + layout.notes)
 
 
 def _workbook(opener: Opener, name: str, options: ReadOptions) -> Cells:

@@ -1,9 +1,9 @@
 """The one reader of users' tables. It never guesses where a guess could change a value."""
 
 import io
-import math
 import os
 import re
+import unicodedata
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import cache, partial
@@ -163,7 +163,7 @@ class DataFile:
                         if nothing_found is not None and cell.lower() in NOTHING_FOUND:
                             values[index], absent[index] = 0, True
                         else:
-                            values[index] = _number(index, cell, decimal)
+                            values[index] = _cells.cell_number(index, cell, decimal)
                 start += len(piece)
             blank = np.isnan(values)
             if self._options.missing is not None:
@@ -247,17 +247,18 @@ class DataFile:
         if self._options.decimal:
             return self._options.decimal
         pieces = self._pieces(at)
-        if any(piece.dtype.kind == "f" and (piece % 1 > 0).any() for piece in map(_some, pieces)):
+        read_already = (piece[:1000] for piece in pieces if piece.dtype.kind == "f")
+        if any((np.floor(values) < values).any() for values in read_already):
             return self._cells.decimal or "."
         text = (cell for piece in pieces if piece.dtype.kind != "f" for cell in piece.tolist())
         if proved := _cells.decimal_marks(text):
             return proved[0]
-        if self._cells.decimal is None and self._cells.separator != ";":
-            commas = (
-                np.strings.find(p, ",").max(initial=-1) for p in pieces if p.dtype.kind != "f"
-            )
-            return None if max(commas, default=-1) >= 0 else "."
-        return self._cells.decimal
+        if self._cells.separator == ";" or self._cells.decimal == ".":
+            return self._cells.decimal
+        # Elsewhere, a comma in another column is too little to make 1.234 a thousand.
+        mark, doubt = (",", ".") if self._cells.decimal else (".", ",")
+        spelled = (piece for piece in pieces if piece.dtype.kind != "f")
+        return None if any((np.strings.find(p, doubt) >= 0).any() for p in spelled) else mark
 
     @contextmanager
     def _naming(self, at: int, pieces: list[Piece] | None = None) -> Iterator[None]:
@@ -279,34 +280,11 @@ class DataFile:
         )
 
 
-def _some(piece: Piece) -> Piece:
-    return np.nan_to_num(piece[:1000]) if piece.dtype.kind == "f" else piece
-
-
 def _key(name: str) -> str:
-    return re.sub(r"[\s_]+", "", name).casefold()
+    return re.sub(r"[\s_]+", "", unicodedata.normalize("NFKC", name)).casefold()
 
 
 def _kind(cell: str) -> str:
     if _cells.is_number(cell) or cell.lower() in INFINITE | NOTHING_FOUND:
         return "numbers"
     return "times" if is_stamp(cell) else "flags" if cell.lower() in FLAGS else "text"
-
-
-def _number(index: int, cell: str, decimal: str | None) -> float:
-    value = _cells.number(cell, decimal or ".")
-    if value is not None and decimal:
-        return value
-    other = _cells.number(cell, "." if decimal == "," else ",")
-    if value is not None:
-        if other in (None, value):
-            return value
-        reason = f"which could be {value:g} or {other:g}; set decimal to '.' or ','"
-        raise CellError(index, reason, "decimal")
-    if other is not None:
-        raise CellError(index, f"but the decimal mark here is {decimal!r}", "decimal")
-    if cell.lower() in MISSING:
-        return math.nan
-    if cell.lower() in INFINITE:
-        return float(cell)
-    raise CellError(index, "which is not a number")

@@ -1,0 +1,93 @@
+"""The maxima of calendar blocks, and the correlation between gauges."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import special, stats
+
+from lcm_core._arrays import Array
+from lcm_core.errors import InputError, unknown_name
+from lcm_core.tables import Table
+
+Times = NDArray[np.datetime64]
+
+
+@dataclass(frozen=True, eq=False)
+class BlockMaxima:
+    """Each channel's maximum in every calendar block from the record's first to its last."""
+
+    block: str
+    starts: Times
+    maxima: Mapping[str, Array]
+    """NaN where a block has no reading."""
+    coverage: Mapping[str, Array]
+    """The share of each block's time that the channel's readings cover."""
+    least_coverage: float
+
+    def is_part(self, channel: str) -> NDArray[np.bool_]:
+        """Which blocks are covered too little: their maxima are too low on average."""
+        return self.coverage[known_channel(channel, self.maxima)] < self.least_coverage - 1e-9
+
+    def values(self, channel: str, *, part_blocks: bool = False) -> Array:
+        """The maxima to fit: those of whole blocks, unless `part_blocks` count too."""
+        maxima = self.maxima[known_channel(channel, self.maxima)]
+        return maxima[~np.isnan(maxima) & (part_blocks | ~self.is_part(channel))]
+
+    def correlation(self, channels: Sequence[str] | None = None, *, scores: bool = False) -> Array:
+        """Between the channels' maxima, over the blocks that are whole in all of them.
+
+        With `scores` it is that of their normal scores, which is what a normal copula takes.
+        """
+        names = list(channels or self.maxima)
+        whole = ~np.any([self.is_part(name) for name in names], axis=0)
+        return correlation_between({name: self.maxima[name][whole] for name in names}, scores)
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        groups: dict[tuple[int, int], list[str]] = {}
+        for name in self.maxima:
+            if (part := self.is_part(name)).any():
+                groups.setdefault((int(part.sum()), int(part.argmax())), []).append(name)
+        return tuple(
+            f"Part {self.block}s (under {self.least_coverage:.0%} covered) in {', '.join(names)}: "
+            f"{count} of {len(self.starts)}, the first being {self.starts[first]}."
+            for (count, first), names in groups.items()
+        )
+
+    def table(self) -> Table:
+        part = {name: self.is_part(name) for name in self.maxima}
+        rows = [
+            (
+                str(start),
+                *(None if np.isnan(x[at]) else float(x[at]) for x in self.maxima.values()),
+                ", ".join(name for name in part if part[name][at]),
+            )
+            for at, start in enumerate(self.starts)
+        ]
+        columns = (self.block.capitalize(), *self.maxima, f"Part {self.block} in")
+        return Table(columns, rows, f"Maxima by {self.block}")
+
+
+def known_channel(channel: str, channels: Mapping[str, Array]) -> str:
+    if channel not in channels:
+        raise unknown_name("channel", channel, channels)
+    return channel
+
+
+def correlation_between(channels: Mapping[str, Array], scores: bool) -> Array:
+    """Over the same rows for every pair, as only that keeps the matrix positive semi-definite."""
+    complete = ~np.any([np.isnan(values) for values in channels.values()], axis=0)
+    if (count := int(complete.sum())) < 3:
+        raise InputError(f"A correlation needs 3 rows that every channel has; there are {count}.")
+    table = np.array([values[complete] for values in channels.values()])
+    for name, values in zip(channels, table, strict=True):
+        if values.min() == values.max():
+            message = (
+                f"{name} is constant at {values[0]:g}, so it has no correlation; leave it out."
+            )
+            raise InputError(message, field=name)
+    if scores:
+        table = special.ndtri(stats.rankdata(table, axis=1) / (count + 1))
+    return np.atleast_2d(np.corrcoef(table))
