@@ -203,6 +203,12 @@ def _plan(values: Mapping[str, Any]) -> View:
         each.append([exceedance.component(name).value for name in girders])
         if year:
             importance.append([x.value for x in exceedance.importance(system).nrif.values()])
+    if whole[-1] < 1e-10:
+        raise InputError(
+            "The stresses never come near the limits, so no girder needs monitoring. Check the "
+            "limits, and the factor from a reading to a stress.",
+            field="limits",
+        )
     shared = share_budget(
         dict(zip(girders, np.transpose(importance), strict=True)),
         budget=values["budget"],
