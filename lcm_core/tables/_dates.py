@@ -44,17 +44,18 @@ def is_stamp(text: str) -> bool:
 def iso_times(cells: NDArray[Any]) -> Times | None:
     """A whole array at once, if each cell is empty or an ISO stamp with no zone."""
     try:
-        text = cells.astype(f"S{max(np.strings.str_len(cells).max(initial=0), 20)}")
+        text = cells.astype("S32")
     except UnicodeError:
         return None
     codes = text.view(np.uint8).reshape(len(text), text.itemsize)
     dated = (codes[:, 4] == ord("-")) & (codes[:, 7] == ord("-"))
+    dated &= codes[:, -1] == 0  # or the cell was cut short
     clock = codes[:, 11:]
     plain = (clock - np.uint8(ord("0")) <= 10) | (clock == ord(".")) | (clock == 0)
     if not ((dated | (codes[:, 0] == 0)).all() and plain.all()):
         return None
     try:
-        return cells.astype("datetime64[us]")
+        return text.astype("datetime64[us]")
     except ValueError:
         return None
 

@@ -1,7 +1,7 @@
 """From the bytes of a text file or a workbook to columns of cells.
 
 A column is a list of pieces, so that ten million rows never exist as Python strings at once. A
-piece is text, or in a long file numbers already if pandas could read all of it as such.
+piece is text, or in a long file already numbers or times if all of it is plainly that.
 """
 
 import codecs
@@ -19,6 +19,7 @@ from numpy.typing import NDArray
 
 from lcm_core.errors import InputError
 from lcm_core.tables._cells import MISSING, decimal_marks, number
+from lcm_core.tables._dates import iso_times
 from lcm_core.tables._layout import Layout, find_layout, is_comment, split_text
 from lcm_core.tables.options import ReadOptions
 
@@ -147,6 +148,8 @@ def _pieces(
             values = column.to_numpy(float, copy=True)
             return np.broadcast_to(np.nan, len(values)) if np.isnan(values).all() else values
         cells = column.to_numpy(object, na_value="") if decimal else column.to_numpy(object)
+        if decimal and ":" in str(cells[0]) and (stamps := iso_times(cells)) is not None:
+            return stamps
         return np.strings.strip(cells.astype(TEXT), _BLANKS)
 
     file.seek(0)
@@ -172,8 +175,12 @@ def _pieces(
             yield [piece(chunk[at]) for at in range(width)]
 
 
+def is_text(piece: Piece) -> bool:
+    return piece.dtype.kind == "T"
+
+
 def empty(piece: Piece) -> NDArray[np.bool_]:
-    return np.isnan(piece) if piece.dtype.kind == "f" else piece == ""
+    return piece == "" if is_text(piece) else np.isnan(piece)
 
 
 def _gathered(
@@ -193,7 +200,7 @@ def _gathered(
         for piece in cells[1:]:
             if skip.any():
                 skip &= empty(piece)
-        if cells[0].dtype.kind != "f":
+        if is_text(cells[0]):
             for at in np.flatnonzero(np.strings.startswith(cells[0], "#")):
                 if is_comment([cells[0][at]]):
                     skip[at] = True

@@ -18,7 +18,7 @@ from lcm_core.tables import _cells
 from lcm_core.tables._cells import FLAGS, INFINITE, MISSING, NOTHING_FOUND, CellError
 from lcm_core.tables._dates import CLOCK, Times, is_stamp, iso_times, spelled_times
 from lcm_core.tables._layout import name_and_unit
-from lcm_core.tables._sources import TEXT, Cells, Opener, Piece, empty, read_cells
+from lcm_core.tables._sources import TEXT, Cells, Opener, Piece, empty, is_text, read_cells
 from lcm_core.tables.options import ReadOptions
 
 
@@ -130,7 +130,7 @@ class DataFile:
         """The cells as written, trimmed."""
         at = self._index(column)
         columns = self._cells.columns
-        if any(piece.dtype.kind == "f" or empty(piece).any() for piece in self._pieces(at)):
+        if any(not is_text(piece) or empty(piece).any() for piece in self._pieces(at)):
             # Reading a long file loses the spelling of numbers and of words such as NA.
             again = self._read(True)
             kept = np.isin(again.rows, self.rows)
@@ -158,6 +158,8 @@ class DataFile:
             for piece in self._pieces(at):
                 if piece.dtype.kind == "f":
                     values[start : start + len(piece)] = piece
+                elif not is_text(piece) and len(piece):
+                    raise CellError(start, "which is not a number")
                 else:
                     for index, cell in enumerate(piece.tolist(), start):
                         if nothing_found is not None and cell.lower() in NOTHING_FOUND:
@@ -190,7 +192,7 @@ class DataFile:
         """
         at = self._index(column)
         pieces = self._pieces(at)
-        if any(piece.dtype.kind == "f" for piece in pieces):
+        if {piece.dtype.kind for piece in pieces} not in ({"T"}, {"M"}):
             pieces = [np.array(self.text(column), TEXT)]
         clocks = self._first_cells(at + 1) if at + 1 in self._names else []
         dates_only = not any(":" in cell for cell in self._first_cells(at))
@@ -204,7 +206,7 @@ class DataFile:
         times, start = np.empty(len(self), "datetime64[us]"), 0
         with self._naming(at, pieces):
             for piece in pieces:
-                if (stamps := iso_times(piece)) is None:
+                if (stamps := iso_times(piece) if is_text(piece) else piece) is None:
                     cells = [cell for piece in pieces for cell in piece.tolist()]
                     times = spelled_times(cells, self._options.day_first)
                     break
@@ -238,7 +240,8 @@ class DataFile:
     def _first_cells(self, at: int) -> list[str]:
         for piece in self._pieces(at):
             head = piece[:1000] if not empty(piece[:1000]).all() else piece[~empty(piece)][:1000]
-            if cells := [cell for cell in map(str, head.tolist()) if cell.lower() not in MISSING]:
+            spelled = map(str, head[~empty(head)].tolist())
+            if cells := [cell for cell in spelled if cell.lower() not in MISSING]:
                 return cells[:100]
         return []
 
@@ -250,14 +253,14 @@ class DataFile:
         read_already = (piece[:1000] for piece in pieces if piece.dtype.kind == "f")
         if any((np.floor(values) < values).any() for values in read_already):
             return self._cells.decimal or "."
-        text = (cell for piece in pieces if piece.dtype.kind != "f" for cell in piece.tolist())
+        text = (cell for piece in pieces if is_text(piece) for cell in piece.tolist())
         if proved := _cells.decimal_marks(text):
             return proved[0]
         if self._cells.separator == ";" or self._cells.decimal == ".":
             return self._cells.decimal
         # Elsewhere, a comma in another column is too little to make 1.234 a thousand.
         mark, doubt = (",", ".") if self._cells.decimal else (".", ",")
-        spelled = (piece for piece in pieces if piece.dtype.kind != "f")
+        spelled = (piece for piece in pieces if is_text(piece))
         return None if any((np.strings.find(p, doubt) >= 0).any() for p in spelled) else mark
 
     @contextmanager
@@ -271,7 +274,7 @@ class DataFile:
         index, cell = error.index, ""
         for piece in pieces or self._pieces(at):
             if 0 <= index < len(piece) and not empty(piece[index : index + 1])[0]:
-                cell = f"{piece[index]:.15g}" if piece.dtype.kind == "f" else piece[index]
+                cell = f"{piece[index]:.15g}" if piece.dtype.kind == "f" else str(piece[index])
             index -= len(piece)
         shown = repr(cell if len(cell) <= 60 else f"{cell[:60]}…") if cell else "empty"
         place = f"{self.name}, row {self.rows[error.index]}, column {self._names[at]!r}"

@@ -169,6 +169,18 @@ def test_a_long_file_is_read_like_a_short_one(monkeypatch):
             read(text.replace(lines[at], lines[at] + ";2;3"))
 
 
+@pytest.mark.parametrize("odd", ["2024-01-01 11:40:00", "1 Jan 2024 11:40"])
+def test_a_long_record_keeps_its_stamps_and_their_spelling(monkeypatch, odd):
+    monkeypatch.setattr("lcm_core.tables._sources._PIECE_ROWS", 300)
+    times = np.datetime64("2024-01-01T00:00:00") + 60 * np.arange(1000)
+    cells = [*map(str, times[:700]), odd, *map(str, times[701:])]
+    table = read("t,x\n" + "".join(f"{cell},1.5\n" for cell in cells) + "\n")
+    assert (table.kind("t"), table.text("t")) == ("times", cells)
+    np.testing.assert_array_equal(table.times("t"), times)
+    with pytest.raises(InputError, match=r"row 2, column 't'.*not a number"):
+        table.numbers("t")
+
+
 @given(
     st.lists(st.floats(allow_nan=False, allow_infinity=False), min_size=1, max_size=8),
     st.sampled_from(",\t|"),
