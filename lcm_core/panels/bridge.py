@@ -7,7 +7,6 @@ from typing import Any
 
 import numpy as np
 
-from lcm_core._arrays import Array
 from lcm_core._progress import steps
 from lcm_core.errors import InputError, unknown_name
 from lcm_core.monitoring import (
@@ -29,12 +28,12 @@ from lcm_core.plots.campaigns import campaign_lines
 from lcm_core.plots.extremes import probability_plot
 from lcm_core.plots.theme import INK
 from lcm_core.reliability.systems import System, adjacent, k_out_of_n, parallel, series
-from lcm_core.studies import Parameter, bridge_assessment
-from lcm_core.studies.bridge_assessment.synthetic import synthetic_trucks
+from lcm_core.studies import Parameter
+from lcm_core.studies.bridge_assessment import synthetic_record
 from lcm_core.tables import DataFile, Table
 
 _MOST_GAUGES = 12
-_PER_YEAR = {"hour": 8766.0, "day": 365.25, "month": 12.0, "year": 1.0}
+_BLOCKS = ("hour", "day", "month", "year")
 _SYSTEMS = {
     "any": "any girder is over its limit",
     "two": "any two girders are",
@@ -57,7 +56,7 @@ def app() -> App:
     record = [
         Text("channels", "Columns to use, in order across the bridge", blank="all"),
         _number("factor", 1.0, "MPa per unit", "Factor from a reading to a stress"),
-        Choice("block", "Take the largest stress of each", {b: b for b in _PER_YEAR}, "day"),
+        Choice("block", "Take the largest stress of each", {b: b for b in _BLOCKS}, "day"),
         Choice("part", "Partly recorded ones", {False: "leave out", True: "keep"}, False),
     ]
     decisive = [
@@ -88,7 +87,7 @@ def app() -> App:
 @dataclass(frozen=True, eq=False)
 class _Fitted:
     fits: Mapping[str, ExtremeFits]
-    correlation: Array
+    lane: Lane
     notes: tuple[str, ...]
     caveat: str
 
@@ -103,7 +102,7 @@ def _fit(table: DataFile | None, channels: str, factor: float, block: str, part:
     if not factor:
         raise InputError("factor is 0; use 0.2 for microstrain in steel.", field="factor")
     names = [name.strip() for name in channels.split(",") if name.strip()] or None
-    read = _synthetic() if table is None else Record.from_table(table, channels=names)
+    read = synthetic_record() if table is None else Record.from_table(table, channels=names)
     stresses = {name: factor * readings for name, readings in read.channels.items()}
     if table is None and names:
         for name in set(names) - set(stresses):
@@ -123,20 +122,18 @@ def _fit(table: DataFile | None, channels: str, factor: float, block: str, part:
             notes.append(refusal := f"{name} is left out. {error}")
     if not fits:
         raise InputError(f"{refusal} Try shorter blocks, or keep partial ones.", field="block")
-    correlation = maxima.correlation(list(fits), scores=True)
-    return _Fitted(fits, correlation, tuple(notes), _SYNTHETIC if table is None else "")
-
-
-def _synthetic() -> Record:
-    trucks = synthetic_trucks(bridge_assessment.Inputs())
-    times = np.datetime64("2024-01-01") + (trucks.days * 86400).astype("timedelta64[s]")
-    return Record(times=times, channels=trucks.stresses)
+    return _Fitted(
+        fits,
+        Lane.from_maxima(maxima, list(fits)),
+        tuple(notes),
+        _SYNTHETIC if table is None else "",
+    )
 
 
 def _extremes(values: Mapping[str, Any]) -> View:
     fitted, block = _fitted(values), values["block"]
     best = {name: fits.best for name, fits in fitted.fits.items()}
-    period = 10 * _PER_YEAR[block]
+    period = 10 * fitted.lane.events_per_year
     levels = {name: fit.return_level(period) for name, fit in best.items()}
     highest = max(levels, key=levels.__getitem__)
     summary = Table(
@@ -145,7 +142,10 @@ def _extremes(values: Mapping[str, Any]) -> View:
     )
     pairs = Table(
         ["Correlation", *best],
-        [[n, *r.round(2)] for n, r in zip(best, fitted.correlation, strict=True)],
+        [
+            [n, *r.round(2)]
+            for n, r in zip(best, np.atleast_2d(fitted.lane.correlation), strict=True)
+        ],
     )
     rivals = [
         Table((table := fits.table()).columns, table.rows, f"{name}. {table.title}")
@@ -184,14 +184,8 @@ def _system(kind: str, girders: list[str]) -> System:
 def _plan(values: Mapping[str, Any]) -> View:
     fitted, block = _fitted(values), values["block"]
     girders, years = list(fitted.fits), range(values["years"] + 1)
-    lane = Lane(
-        stresses={name: fits.best.distribution for name, fits in fitted.fits.items()},
-        events=min(len(fits.best.values) for fits in fitted.fits.values()),
-        events_per_year=_PER_YEAR[block],
-        correlation=fitted.correlation,
-    )
     events = MonitoredStructure(
-        lanes={block: lane},
+        lanes={block: fitted.lane},
         limits=_limits(values["limits"], girders),
         limit_cov=values["limit_cov"],
         error_cov=values["error_cov"],
@@ -232,8 +226,8 @@ def _plan(values: Mapping[str, Any]) -> View:
     return View(
         decision=f"{ranked[0]} matters most. Until year {first.end_year}, monitor {days} days.",
         explanation=f"The chance that the bridge is overstressed in one {block} is now "
-        f"{chance(whole[0])}. With loads scaled to the largest expected by year {years[-1]}, it is "
-        f"{chance(whole[-1])}.",
+        f"{chance(whole[0])}. As a cautious index, with all loads scaled up to the largest "
+        f"expected by year {years[-1]}, it is {chance(whole[-1])}.",
         figures=[risk, campaign_lines(shared.windows(), years=years[-1])],
         details=[
             "A girder matters if the bridge is overstressed whenever it is, which need not be the "
