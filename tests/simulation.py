@@ -18,7 +18,8 @@ class Lives:
     failure_time: np.ndarray
     """Infinite where the part outlasted the service life."""
     inspected: np.ndarray
-    repaired: np.ndarray
+    strategy: np.ndarray
+    """The number of the repair that was done, or -1."""
     inspection_cost: np.ndarray
     repair_cost: np.ndarray
     failure_cost: np.ndarray
@@ -26,6 +27,10 @@ class Lives:
     @property
     def failed(self):
         return np.isfinite(self.failure_time)
+
+    @property
+    def repaired(self):
+        return self.strategy >= 0
 
     @property
     def repairs(self):
@@ -39,37 +44,40 @@ class Lives:
 def simulate(model, plan, *, service_life, costs, lives=100_000, seed=0):
     """Follow `lives` structures through `plan`. An ideal repair ends a structure's story."""
     rng = np.random.default_rng(seed)
-    repair = plan.repair
-    successor = model
-    if repair.initial_size is not None:
-        successor = model.replace(initial_size=repair.initial_size)
-
+    repairs = plan.repair.repairs
     scores = _draw_scores(model, lives, {}, rng)
-    kept = {name: score for name, score in scores.items() if name in repair.keep}
     original = _grow(model, scores, lives)
+    scores = {name: score.copy() for name, score in scores.items()}  # of the part now in place
     generations = [(np.arange(lives), 0.0, original)]
     failure_time = original.life.copy()
     inspected = np.zeros((lives, len(plan.actions)), dtype=bool)
-    repaired = np.zeros_like(inspected)
+    strategy = np.full(inspected.shape, -1)
+    safe = np.zeros(lives, dtype=bool)
 
     for column, action in enumerate(plan.actions):
         size, end = np.zeros(lives), min(action.end, service_life)
         for owners, start, curves in generations:  # a later part overwrites the one it replaced
             size[owners] = curves.size_at(np.full(len(owners), end - start))
-        inspected[:, column] = failure_time > action.time
-        if repair.ideal:
-            inspected[:, column] &= ~repaired.any(axis=1)
-        repaired[:, column] = inspected[:, column] & _calls_for_repair(size, action, repair, rng)
+        inspected[:, column] = (failure_time > action.time) & ~safe
+        strategy[:, column] = np.where(
+            inspected[:, column], _choose(size, action, repairs, rng), -1
+        )
 
-        owners = np.flatnonzero(repaired[:, column])
-        if repair.ideal:
-            failure_time[owners] = np.inf
-        elif len(owners):
-            inherited = {name: score[owners] for name, score in kept.items()}
-            scores = _draw_scores(successor, len(owners), inherited, rng)
-            curves = _grow(successor, scores, len(owners)).installed_at(end)
-            generations.append((owners, end, curves))
-            failure_time[owners] = end + curves.life
+        for k, repair in enumerate(repairs):
+            owners = np.flatnonzero(strategy[:, column] == k)
+            if repair.ideal:
+                failure_time[owners], safe[owners] = np.inf, True
+            elif len(owners):
+                successor = model
+                if repair.initial_size is not None:
+                    successor = model.replace(initial_size=repair.initial_size)
+                inherited = {name: z[owners] for name, z in scores.items() if name in repair.keep}
+                drawn = _draw_scores(successor, len(owners), inherited, rng)
+                for name in drawn.keys() & scores.keys():
+                    scores[name][owners] = drawn[name]
+                curves = _grow(successor, drawn, len(owners)).installed_at(end)
+                generations.append((owners, end, curves))
+                failure_time[owners] = end + curves.life
 
     failure_time[failure_time > service_life] = np.inf
     growth = 1.0 + costs.discount_rate
@@ -79,9 +87,9 @@ def simulate(model, plan, *, service_life, costs, lives=100_000, seed=0):
     return Lives(
         failure_time=failure_time,
         inspected=inspected,
-        repaired=repaired,
+        strategy=strategy,
         inspection_cost=inspected @ prices + plan.initial_cost,
-        repair_cost=repaired @ growth**-ends * repair.cost,
+        repair_cost=np.array([*(repair.cost for repair in repairs), 0])[strategy] @ growth**-ends,
         failure_cost=np.where(np.isfinite(failure_time), costs.failure * growth**-failure_time, 0),
     )
 
@@ -111,15 +119,23 @@ def assert_agrees(estimate, reference, reference_error=0.0):
     )
 
 
-def _calls_for_repair(size, action, repair, rng):
+def _choose(size, action, repairs, rng):
+    """The number of the repair that each part gets, or -1."""
     found = rng.random(len(size)) < action.method.pod(size)
     if action.method.duration:
         found &= rng.random(len(size)) < action.method.reliability
-    if repair.probability is not None:
-        found &= rng.random(len(size)) < repair.probability(size)
-    if repair.above is None:
-        return found
-    return found & (rng.normal(size, action.method.sizing_error) >= repair.above)
+    willing = [
+        repair.probability is None or rng.random(len(size)) < repair.probability(size)
+        for repair in repairs
+    ]
+    reading = size
+    if repairs[-1].above is not None:
+        reading = rng.normal(size, action.method.sizing_error)
+    chosen = np.full(len(size), -1)
+    for k, repair in enumerate(repairs):  # a higher class overwrites a lower one
+        reaches = found if repair.above is None else found & (reading >= repair.above)
+        chosen = np.where(reaches, np.where(willing[k], k, -1), chosen)
+    return chosen
 
 
 def _draw_scores(model, count, given, rng):

@@ -9,7 +9,7 @@ from lcm_core.inspection.pod import (
     LognormalPod,
     Pod,
 )
-from lcm_core.inspection.repair import Repair, RepairProbability
+from lcm_core.inspection.repair import Repair, RepairProbability, Strategies
 
 __all__ = [
     "CertainPod",
@@ -23,6 +23,7 @@ __all__ = [
     "Pod",
     "Repair",
     "RepairProbability",
+    "Strategies",
     "quality_cost",
     "quality_method",
 ]

@@ -1,7 +1,9 @@
 """When a find is repaired, and what the repair leaves behind."""
 
-from collections.abc import Collection
+import math
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -85,3 +87,72 @@ class Repair:
         if self.probability is not None:
             left = left + (1 - left) * (1 - self.probability(size))
         return left
+
+    @property
+    def repairs(self) -> "tuple[Repair]":
+        """Itself, as the only one of a set of `Strategies`."""
+        return (self,)
+
+
+@dataclass(frozen=True)
+class Strategies:
+    """Repairs chosen by the class of the reading (Zeng, Tan and Chen 2016, Eq. 8).
+
+    Each repair's class runs from its `above` to the next one's. Below the lowest, nothing is done.
+    One reading decides the class, so a sizing error moves finds between neighbouring classes.
+
+        Strategies([Repair(above=0.3, cost=5, initial_size=0.1), Repair(above=2, cost=20)])
+    """
+
+    repairs: Sequence[Repair]
+    """Kept in order of `above`."""
+
+    def __post_init__(self) -> None:
+        given = tuple(self.repairs) if isinstance(self.repairs, Iterable) else ()
+        if not given or not all(isinstance(repair, Repair) for repair in given):
+            raise InputError(
+                f"repairs is {self.repairs!r}; it must be a list of at least one Repair.",
+                field="repairs",
+            )
+        repairs = tuple(sorted(given, key=_lower_end))
+        for low, high in pairwise(repairs):
+            if low.above == high.above:
+                raise InputError(
+                    f"Two repairs have above={low.above}; each class needs a size of its own.",
+                    field="above",
+                )
+        if any("initial_size" in r.keep for r in repairs) and any(
+            r.initial_size is not None for r in repairs
+        ):
+            raise InputError(
+                "One repair cannot keep initial_size if another sets it.", field="keep"
+            )
+        object.__setattr__(self, "repairs", repairs)
+
+    @property
+    def ideal(self) -> bool:
+        """Whether every repair is ideal."""
+        return all(repair.ideal for repair in self.repairs)
+
+    def shares(self, size: Array, method: Method) -> Array:
+        """What an inspection does about this size: a row for each repair, then one for nothing."""
+        missed = method.miss(size)
+        ends = [*map(_lower_end, self.repairs), math.inf]
+        if method.sizing_error:
+            below = [ndtr((end - size) / method.sizing_error) for end in ends]
+        else:
+            below = [floats(size < end) for end in ends]
+        rows, left = [], below[0]
+        for repair, (low, high) in zip(self.repairs, pairwise(below), strict=True):
+            done = 1.0 if repair.probability is None else repair.probability(size)
+            rows.append((1 - missed) * (high - low) * done)
+            left = left + (high - low) * (1 - done)
+        return np.array([*rows, missed + (1 - missed) * left])
+
+    def passed_over(self, size: Array, method: Method) -> Array:
+        """The probability that an inspection leaves damage of this size unrepaired."""
+        return floats(self.shares(size, method)[-1])
+
+
+def _lower_end(repair: Repair) -> float:
+    return -math.inf if repair.above is None else repair.above

@@ -10,6 +10,7 @@ from lcm_core.planning.objectives import (
     expected_life,
     failure_probability,
     maximised,
+    reliability_index,
     scheduled_cost,
 )
 from lcm_core.planning.optimum import Optimum, optimise
@@ -37,6 +38,7 @@ __all__ = [
     "maximised",
     "optimise",
     "pareto_front",
+    "reliability_index",
     "scheduled_cost",
     "trace_front",
 ]

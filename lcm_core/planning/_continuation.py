@@ -17,7 +17,7 @@ from scipy.optimize import minimize
 from lcm_core._arrays import Array, floats
 from lcm_core._progress import steps
 from lcm_core.errors import InputError
-from lcm_core.inspection import Method, MethodRange, Repair
+from lcm_core.inspection import Method, MethodRange, Repair, Strategies
 from lcm_core.planning.plans import Inspection, Plan
 
 Price = Callable[[Plan], tuple[float, float]]
@@ -70,7 +70,7 @@ class Sequenced:
         earliest: float,
         latest: float,
         min_interval: float,
-        repair: Repair,
+        repair: Repair | Strategies,
     ) -> None:
         self.count = len(indices)
         self._earliest, self._latest = earliest, latest

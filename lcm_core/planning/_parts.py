@@ -1,15 +1,15 @@
 """The sampled parts that pass through an event tree, and the loops over them."""
 
 from collections import OrderedDict
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Sequence
 from functools import cached_property
 
 import numpy as np
 from numba import njit
 
-from lcm_core._arrays import Array
+from lcm_core._arrays import Array, floats
 from lcm_core.damage import Curves
-from lcm_core.inspection import Method, Repair
+from lcm_core.inspection import Method, Repair, Strategies
 from lcm_core.probability.estimates import REPLICATES
 
 _CACHE_BYTES = 2**28
@@ -73,14 +73,34 @@ class Parts:
         key = (self._name, np.float32(age))
         return self._cache.get(key, lambda: self.curves.size_at(np.full(len(self.life), age)))
 
-    def passed_over(self, age: float, until: float, method: Method, repair: Repair) -> Array:
+    def passed_over(
+        self, age: float, until: float, method: Method, repair: Repair | Strategies
+    ) -> Array:
         """The probability that looking from `age` to `until` leaves each part as it is."""
 
         def compute() -> Array:
             return np.where(self.life > age, repair.passed_over(self.size_at(until), method), 1.0)
 
-        rule = (method, repair.above, repair.probability)
-        return self._cache.get((self._name, np.float32(age), np.float32(until), rule), compute)
+        rule = (repair.above, repair.probability) if isinstance(repair, Repair) else repair
+        key = (self._name, np.float32(age), np.float32(until), method, rule)
+        return self._cache.get(key, compute)
+
+    def passed_on(
+        self, age: float, until: float, method: Method, rule: Repair | Strategies
+    ) -> Sequence[Array] | Array:
+        """Per repair, the probability that it is not done, given that none before it was."""
+        if isinstance(rule, Repair):
+            return (self.passed_over(age, until, method, rule),)
+
+        def compute() -> Array:
+            # Sums of shares, not differences from one, keep a tiny chance of a miss exact.
+            rest = np.cumsum(rule.shares(self.size_at(until), method)[::-1], axis=0)[::-1]
+            inspected = (rest[:-1] > 0) & (self.life > age)
+            return floats(np.divide(rest[1:], rest[:-1], np.ones(inspected.shape), where=inspected))
+
+        classes = tuple((repair.above, repair.probability) for repair in rule.repairs)
+        key = (self._name, np.float32(age), np.float32(until), method, "classes", classes)
+        return self._cache.get(key, compute)
 
 
 @njit(cache=True, nogil=True)

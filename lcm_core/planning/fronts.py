@@ -9,7 +9,7 @@ from lcm_core._arrays import Array, floats
 from lcm_core._progress import steps
 from lcm_core.damage import Histories
 from lcm_core.errors import InputError, check_count, check_number
-from lcm_core.inspection import Method, MethodRange, Repair
+from lcm_core.inspection import Method, MethodRange, Repair, Strategies
 from lcm_core.planning._continuation import Archive, Price, Sequenced, follow
 from lcm_core.planning.objectives import Objective, is_maximised, scheduled_cost
 from lcm_core.planning.optimum import action_counts, check_methods, default_window
@@ -63,7 +63,7 @@ def pareto_front(
     inspections: int | Iterable[int],
     service_life: float,
     costs: Costs = Costs(),
-    repair: Repair = Repair(),
+    repair: Repair | Strategies = Repair(),
     onset_size: float = 0.0,
     min_interval: float = 0.0,
     earliest: float | None = None,
@@ -104,7 +104,7 @@ def trace_front(
     earliest: float,
     latest: float,
     min_interval: float = 0.0,
-    repair: Repair = Repair(),
+    repair: Repair | Strategies = Repair(),
     mixed: bool = True,
     maximise: bool = False,
     sequences: Iterable[Sequence[int]] | None = None,

@@ -47,6 +47,12 @@ def failure_probability(outcome: Outcome) -> Estimate:
     return outcome.failure_probability
 
 
+@maximised
+def reliability_index(outcome: Outcome) -> Estimate:
+    """−Φ⁻¹ of the probability of failure within the service life. It is maximised."""
+    return outcome.reliability_index
+
+
 def detection_delay(outcome: Outcome) -> Estimate:
     """The expected time from the onset of damage until it is found."""
     return outcome.detection_delay

@@ -9,7 +9,7 @@ import numpy as np
 from lcm_core._progress import steps
 from lcm_core.damage import Histories
 from lcm_core.errors import InputError, check_count
-from lcm_core.inspection import Method, MethodRange, Repair
+from lcm_core.inspection import Method, MethodRange, Repair, Strategies
 from lcm_core.planning.objectives import Limit, Objective, expected_cost, loss
 from lcm_core.planning.outcome import Outcome
 from lcm_core.planning.plans import Costs, Inspection, Plan
@@ -39,7 +39,7 @@ def optimise(
     objective: Objective = expected_cost,
     limits: Sequence[Limit] = (),
     costs: Costs = Costs(),
-    repair: Repair = Repair(),
+    repair: Repair | Strategies = Repair(),
     onset_size: float = 0.0,
     min_interval: float = 0.0,
     earliest: float | None = None,

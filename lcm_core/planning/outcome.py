@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+import math
 import sys
 from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
+from scipy.special import ndtri
 
 from lcm_core._arrays import Array
 from lcm_core.damage import Histories
@@ -68,6 +70,15 @@ class Outcome:
         """The probability of failure up to a time within the service life."""
         return self._failure_by(check_number("time", time, at_least=0, at_most=self.service_life))
 
+    @property
+    def reliability_index(self) -> Estimate:
+        """β = −Φ⁻¹(`failure_probability`). It is infinite if no sample fails."""
+        return _index(self.failure_probability)
+
+    def reliability_index_by(self, time: float) -> Estimate:
+        """The index of failure up to a time: cumulative, not annual."""
+        return _index(self.failure_probability_by(time))
+
     @cached_property
     def detection_delay(self) -> Estimate:
         """The expected time from the onset of damage in the original part until it is found.
@@ -81,8 +92,7 @@ class Outcome:
         """The expected time of failure or of the end of the service life, whichever is first."""
         end = self.service_life
         totals = sum(served(mass, parts.life, start, end) for start, parts, mass in self._branches)
-        if self.plan.repair.ideal:
-            safe = self._totals[:, 1].sum(axis=0)
+        if (safe := self._made_safe) is not None:
             totals = totals + safe * np.where(safe > 0, end, 0.0)
         return self._estimate(np.asarray(totals))
 
@@ -90,19 +100,23 @@ class Outcome:
         """The times of failure on every branch, and their probabilities. Never failing is inf."""
         times = [start + parts.life for start, parts, _ in self._branches]
         masses = [mass for *_, mass in self._branches]
-        if self.plan.repair.ideal:
-            safe = self._totals[:, 1].sum(axis=0)
+        if (safe := self._made_safe) is not None:
             times, masses = [*times, np.full(len(safe), np.inf)], [*masses, safe]
         return np.concatenate(times), np.concatenate(masses)
 
     @cached_property
     def repair_probabilities(self) -> tuple[Estimate, ...]:
         """The probability of a repair at each action of the plan."""
-        return tuple(map(self._estimate, self._totals[:, 1]))
+        return tuple(map(self._estimate, self._repaired.sum(axis=1)))
+
+    @cached_property
+    def strategy_probabilities(self) -> tuple[tuple[Estimate, ...], ...]:
+        """At each action, the probability of each of `plan.repair.repairs`."""
+        return tuple(tuple(map(self._estimate, action)) for action in self._repaired)
 
     @cached_property
     def expected_repairs(self) -> Estimate:
-        return self._estimate(self._totals[:, 1].sum(axis=0))
+        return self._estimate(self._repaired.sum(axis=(0, 1)))
 
     @cached_property
     def scheduled_cost(self) -> Estimate:
@@ -113,12 +127,13 @@ class Outcome:
     def inspection_cost(self) -> Estimate:
         """The expected cost of inspections and monitoring."""
         prices = [a.method.price * self._discount(a.time) for a in self.plan.actions]
-        return self._estimate(np.array(prices) @ self._totals[:, 0]) + self.plan.initial_cost
+        return self._estimate(np.array(prices) @ self._standing) + self.plan.initial_cost
 
     @cached_property
     def repair_cost(self) -> Estimate:
         discounts = np.array([self._discount(self._tree._end(a)) for a in self.plan.actions])
-        return self._estimate(self.plan.repair.cost * discounts @ self._totals[:, 1])
+        prices = np.array([repair.cost for repair in self.plan.repair.repairs])
+        return self._estimate(np.einsum("a,k,akr->r", discounts, prices, self._repaired))
 
     @cached_property
     def failure_cost(self) -> Estimate:
@@ -145,9 +160,20 @@ class Outcome:
         return self._followed[0]
 
     @property
-    def _totals(self) -> Array:
-        """Per action and replicate: the probability that the part stands, and of a repair."""
-        return self._followed[1]
+    def _standing(self) -> Array:
+        """Per action and replicate: the probability that the part stands."""
+        return self._followed[1][:, 0, 0]
+
+    @property
+    def _repaired(self) -> Array:
+        """Per action, strategy and replicate: the probability of that repair."""
+        return self._followed[1][:, :, 1]
+
+    @property
+    def _made_safe(self) -> Array | None:
+        """Each replicate's probability of an ideal repair, if the plan has one."""
+        ideal = [repair.ideal for repair in self.plan.repair.repairs]
+        return self._repaired[:, ideal].sum(axis=(0, 1)) if any(ideal) else None
 
     def _discount(self, time: float) -> float:
         return self.costs.discount(time - self.histories.now)
@@ -165,6 +191,14 @@ class Outcome:
 
     def _estimate(self, totals: Array) -> Estimate:
         return ratio(totals, self.histories.weights._by_replicate)
+
+
+def _index(probability: Estimate) -> Estimate:
+    index = -float(ndtri(probability.value))
+    density = math.exp(-(index**2) / 2) / math.sqrt(2 * math.pi)
+    if density < 1e-300:
+        return Estimate(index)
+    return (probability.value - probability) * (1 / density) + index
 
 
 def _finite(age: float) -> float:

@@ -6,7 +6,7 @@ from itertools import pairwise
 from typing import Self
 
 from lcm_core.errors import InputError, check_number
-from lcm_core.inspection import Method, Repair
+from lcm_core.inspection import Method, Repair, Strategies
 
 MAX_ACTIONS = 200
 
@@ -32,7 +32,7 @@ class Plan:
 
     actions: Sequence[Inspection] = ()
     _: KW_ONLY
-    repair: Repair = Repair()
+    repair: Repair | Strategies = Repair()
 
     def __post_init__(self) -> None:
         actions = tuple(sorted(self.actions, key=lambda action: (action.time, action.end)))
@@ -47,7 +47,9 @@ class Plan:
         object.__setattr__(self, "actions", actions)
 
     @classmethod
-    def at(cls, times: Iterable[float], method: Method, *, repair: Repair = Repair()) -> Self:
+    def at(
+        cls, times: Iterable[float], method: Method, *, repair: Repair | Strategies = Repair()
+    ) -> Self:
         """Inspections by one method at these times."""
         return cls([Inspection(time, method) for time in times], repair=repair)
 

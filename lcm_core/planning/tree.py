@@ -2,7 +2,8 @@
 
 Every sample starts with its weight. An inspection moves the share of it that is found and repaired
 to the part installed at that time, and the rest goes on. Detection is thus integrated exactly, and
-n inspections need n + 1 branches, not 2^n.
+n inspections need n + 1 branches, not 2^n. Each further strategy adds n more. Only a strategy that
+keeps an input which another redraws needs a branch for each part that the input may come from.
 """
 
 import math
@@ -11,9 +12,10 @@ from functools import cached_property
 import numpy as np
 
 from lcm_core._arrays import Array, floats
-from lcm_core.damage import DamageModel, Histories
-from lcm_core.errors import InputError, check_number, unknown_name
+from lcm_core.damage import Histories
+from lcm_core.errors import InputError, check_number
 from lcm_core.inspection import Repair
+from lcm_core.planning._generations import Generation, Generations, donor
 from lcm_core.planning._parts import ColumnCache, Parts, inspect, unfound
 from lcm_core.planning.outcome import Branch, Outcome
 from lcm_core.planning.plans import Costs, Inspection, Plan
@@ -59,8 +61,7 @@ class EventTree:
         self.onset_size = check_number("onset_size", onset_size, at_least=0)
         self._cache = ColumnCache()
         self._original = Parts(histories.curves, None, costs.discount_rate, self._cache)
-        self._models: dict[object, DamageModel] = {None: histories.model}
-        self._successors: dict[object, tuple[Parts, Array]] = {}
+        self._generations = Generations(histories, costs.discount_rate, self._cache)
 
     def evaluate(self, plan: Plan) -> Outcome:
         """The plan's outcome. Each of its numbers is computed when it is first asked for."""
@@ -69,7 +70,8 @@ class EventTree:
                 f"The plan inspects at {plan.actions[-1].time:g}, after the service life of "
                 f"{self.service_life:g}."
             )
-        self._model_after(plan.repair)
+        for repair in plan.repair.repairs:
+            self._generations.model_after(repair)
         if self.histories.evidence:
             ahead = [action for action in plan.actions if action.time > self.histories.now]
             plan = Plan(ahead, repair=plan.repair)
@@ -79,17 +81,29 @@ class EventTree:
         return min(action.end, self.service_life)
 
     def _follow(self, plan: Plan) -> tuple[list[Branch], Array]:
-        """The branches; and per action and replicate, the probabilities of standing and repair."""
+        """The branches; and per action, strategy and replicate, the probabilities that the part
+        stands and has had no strategy before this one, and that it has this one."""
+        repairs = plan.repair.repairs
         branches = [Branch(0.0, self._original, self.histories.weights.values.copy())]
-        totals = np.zeros((len(plan.actions), 2, REPLICATES))
+        generations: list[Generation | None] = [None]
+        totals = np.zeros((len(plan.actions), len(repairs), 2, REPLICATES))
         for index, action in enumerate(plan.actions):
-            repaired, end = np.zeros(len(self.histories)), self._end(action)
-            for start, parts, mass in branches:
+            end = self._end(action)
+            repaired: dict[tuple[int, Generation | None], Array] = {}
+            for (start, parts, mass), generation in zip(branches, generations, strict=True):
                 age = max(action.time - start, 0.0)
-                passed_over = parts.passed_over(age, end - start, action.method, plan.repair)
-                inspect(mass, parts.life, age, passed_over, repaired, totals[index])
-            if not plan.repair.ideal:
-                branches.append(self._renewed(plan.repair, index, end, repaired))
+                passed_on = parts.passed_on(age, end - start, action.method, plan.repair)
+                for k, repair in enumerate(repairs):
+                    key = k, donor(generation, repair.keep)
+                    if key not in repaired:
+                        repaired[key] = np.zeros(len(mass))
+                    inspect(mass, parts.life, age, passed_on[k], repaired[key], totals[index, k])
+            for (k, parent), mass in repaired.items():
+                if not repairs[k].ideal:
+                    generation, parts, weights = self._generations.after(repairs[k], parent, index)
+                    renewed = self._handed_on(mass, weights, repairs[k])
+                    branches.append(Branch(end, parts.installed_at(end), renewed))
+                    generations.append(generation)
         return branches, totals
 
     def _never_repaired_failures(self, plan: Plan) -> Array:
@@ -147,36 +161,11 @@ class EventTree:
 
         return self._cache.get(window, compute)
 
-    def _renewed(self, repair: Repair, index: int, time: float, repaired: Array) -> Branch:
-        # Where inputs are kept, each sample needs a successor of its own at every inspection.
-        # Otherwise the new parts owe nothing to the old, and one population serves them all.
-        fresh = set(self.histories.model.joint.random) - set(repair.keep)
-        stream = index + 1 if repair.keep and (fresh or repair.initial_size is not None) else 1
-        key = (repair.keep, repair.initial_size, stream)
-        if key not in self._successors:
-            self._successors[key] = self._draw_successors(repair, stream)
-        parts, weights = self._successors[key]
-
+    def _handed_on(self, repaired: Array, weights: Array, repair: Repair) -> Array:
+        """The probability of each new part, from that of each repair."""
         mass = by_replicate(weights * repaired if repair.keep else weights.copy())
         if self.histories.rare or not repair.keep:
             # Each replicate passes on exactly the probability that it repaired.
             mass /= np.maximum(mass.sum(axis=0), 1e-300)
             mass *= by_replicate(repaired).sum(axis=0)
-        return Branch(time, parts.installed_at(time), mass.ravel())
-
-    def _draw_successors(self, repair: Repair, stream: int) -> tuple[Parts, Array]:
-        model = self._model_after(repair)
-        normals, weights = self.histories._successors(repair.keep, model, stream)
-        curves = model.grow(model.joint.values(normals))
-        name = len(self._successors)
-        return Parts(curves, name, self.costs.discount_rate, self._cache), weights
-
-    def _model_after(self, repair: Repair) -> DamageModel:
-        size = repair.initial_size
-        if size not in self._models:
-            self._models[size] = self.histories.model.replace(initial_size=size)
-        variables = self._models[size].joint.variables
-        for name in repair.keep:
-            if name not in variables:
-                raise unknown_name("input to keep", name, variables)
-        return self._models[size]
+        return mass.ravel()
