@@ -64,6 +64,11 @@ class DamageModel(ABC):
     def joint(self) -> Joint:
         return Joint(self.variables(), self.correlations)
 
+    @property
+    def _as_new(self) -> DamageModel:
+        """The model of a part that has no past."""
+        return self
+
     def replace(self, **inputs: Any) -> Self:
         """The same model with some inputs changed."""
         known = [field.name for field in dataclasses.fields(self)]
@@ -189,7 +194,7 @@ class Histories:
         The other inputs are drawn afresh, from `model` if one is given. Each `stream` from 1 up is
         another independent draw.
         """
-        model = model or self.model
+        model = model or self.model._as_new
         normals, weights = self._successors(keep, model, stream)
         if keep:
             weights = weights * self.weights.values

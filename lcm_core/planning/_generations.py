@@ -42,7 +42,7 @@ def donor(generation: Generation | None, keep: Collection[str]) -> Generation | 
     """The earliest ancestor with the same values of `keep`. Parts that share it can be merged."""
     if not keep:
         return None
-    while generation is not None and all(name in generation._keep for name in keep):
+    while generation is not None and (keep is generation._keep or {*keep} <= {*generation._keep}):
         generation = generation._parent
     return generation
 
@@ -52,7 +52,8 @@ class Generations:
 
     def __init__(self, histories: Histories, rate: float, cache: ColumnCache) -> None:
         self._histories, self._rate, self._cache = histories, rate, cache
-        self._models: dict[object, DamageModel] = {None: histories.model}
+        self._models: dict[object, DamageModel] = {None: histories.model._as_new}
+        self._random = frozenset(histories.model.joint.random)
         self._drawn: dict[object, tuple[Generation, Parts, Array]] = {}
 
     def after(
@@ -61,7 +62,7 @@ class Generations:
         """What a repair at the plan's action `index` installs, with its importance weights."""
         # Where inputs are kept, each sample needs a successor of its own at every inspection.
         # Otherwise the new parts owe nothing to the old, and one population serves them all.
-        fresh = set(self._histories.model.joint.random) - set(repair.keep)
+        fresh = self._random.difference(repair.keep)
         stream = index + 1 if repair.keep and (fresh or repair.initial_size is not None) else 1
         key = (repair.keep, repair.initial_size, stream, parent)
         if key not in self._drawn:
@@ -76,7 +77,7 @@ class Generations:
     def model_after(self, repair: Repair) -> DamageModel:
         size = repair.initial_size
         if size not in self._models:
-            self._models[size] = self._histories.model.replace(initial_size=size)
+            self._models[size] = self._models[None].replace(initial_size=size)
         variables = self._models[size].joint.variables
         for name in repair.keep:
             if name not in variables:

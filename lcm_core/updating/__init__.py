@@ -5,6 +5,7 @@ from lcm_core.updating.findings import Finding, log_posterior
 from lcm_core.updating.flaws import FlawPosterior
 from lcm_core.updating.fleet import Fleet
 from lcm_core.updating.posterior import update
+from lcm_core.updating.surprise import contradictions
 from lcm_core.updating.surveys import Survey
 from lcm_core.updating.variables import update_variable
 
@@ -14,6 +15,7 @@ __all__ = [
     "FlawPosterior",
     "Fleet",
     "Survey",
+    "contradictions",
     "log_posterior",
     "metropolis",
     "slice_sample",

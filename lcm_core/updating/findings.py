@@ -19,6 +19,8 @@ class Finding:
     time: float
     method: Method
     size: float | None = None
+    repaired: bool = False
+    """Whether the part was repaired straight afterwards."""
 
     def __post_init__(self) -> None:
         check_number("time", self.time, at_least=0)

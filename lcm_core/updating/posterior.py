@@ -9,16 +9,24 @@ from scipy.special import chdtri
 
 from lcm_core._arrays import Array
 from lcm_core.damage import Histories
+from lcm_core.damage.renewed import Renewed
 from lcm_core.errors import InputError, check_number
+from lcm_core.inspection import Repair
 from lcm_core.probability import Weights
+from lcm_core.updating._refocusing import refocus
 from lcm_core.updating._tempering import temper
 from lcm_core.updating.findings import Finding, log_likelihood
 
 _IMPLAUSIBLE = 1e-9  # six standard deviations, for one finding
+_PILOT_SAMPLES = 4096
 
 
 def update(
-    histories: Histories, findings: Sequence[Finding], *, min_effective: float | None = None
+    histories: Histories,
+    findings: Sequence[Finding],
+    *,
+    repair: Repair = Repair(),
+    min_effective: float | None = None,
 ) -> Histories:
     """The histories conditional on the findings, and on any they were already updated with.
 
@@ -26,6 +34,9 @@ def update(
     remain (by default 1,000, or a quarter of a small sample), as after a precise or a surprising
     reading, new ones are moved to the posterior by sequential Monte Carlo. Findings that the model
     could produce only with a probability below 1e-9 are refused.
+
+    After a `repaired` finding the histories are those of the new part, which inherits what was
+    learnt about the inputs that `repair` keeps. Ages still count from the start of service.
     """
     if min_effective is None:
         min_effective = min(1000, len(histories) / 4)
@@ -34,6 +45,9 @@ def update(
         return histories
     evidence = (*histories.evidence, *findings)
     now = float(max(finding.time for finding in evidence))
+
+    if any(finding.repaired for finding in findings):
+        histories, findings = _with_repairs(histories, evidence, repair), evidence
 
     fit = log_likelihood(histories.curves, findings)
     with np.errstate(divide="ignore"):
@@ -46,16 +60,46 @@ def update(
             if histories.evidence:
                 fit += log_likelihood(histories.curves, histories.evidence)
     if posterior is None:
-        tempered = temper(histories.model, evidence, len(histories), histories.seed)
-        if tempered is None:
-            raise _unexplained(histories, evidence)
-        normals, weights, fit = tempered
+        normals, weights, fit = _moved(histories, evidence, min_effective)
         posterior = dataclasses.replace(
             histories, normals=normals, weights=weights, now=now, evidence=evidence
         )
     if _distance_squared(posterior.normals, fit) > _limit(posterior):
         raise _unexplained(histories, evidence)
     return posterior
+
+
+def _with_repairs(histories: Histories, findings: Sequence[Finding], repair: Repair) -> Histories:
+    """A prior that holds every part that has been in place."""
+    if repair.ideal:
+        raise InputError(
+            "After an ideal repair there is no damage left to plan for.", field="repair"
+        )
+    original = successor = histories.model._as_new
+    if repair.initial_size is not None:
+        successor = original.replace(initial_size=repair.initial_size)
+    times = sorted({finding.time for finding in findings if finding.repaired})
+    model = Renewed(original=original, successor=successor, times=times, keep=tuple(repair.keep))
+    return model.sample(len(histories), seed=histories.seed, rare=histories.rare)
+
+
+def _moved(
+    histories: Histories, findings: Sequence[Finding], min_effective: float
+) -> tuple[Array, Weights, Array]:
+    """New samples where the posterior lies: their normals, weights and log-likelihoods."""
+
+    def tempered(samples: int) -> tuple[Array, Weights, Array]:
+        if (moved := temper(histories.model, findings, samples, histories.seed)) is None:
+            raise _unexplained(histories, findings)
+        return moved
+
+    if histories.rare and histories.model.joint.dimension:
+        normals, weights, _ = tempered(_PILOT_SAMPLES)
+        pilot = dataclasses.replace(histories, normals=normals, weights=weights)
+        focused = refocus(pilot, findings, len(histories))
+        if focused and focused[1].effective_samples >= min_effective:
+            return focused
+    return tempered(len(histories))
 
 
 def _distance_squared(normals: Array, fit: Array) -> float:
