@@ -73,3 +73,25 @@ class WeldToeGeometry:
         surface = 0.98 - 0.16 * r
         back_face = 1 + 0.21 * x + 0.14 * x**2
         return shape * surface * back_face / (1 + x**0.249 / 0.36)
+
+
+@dataclass(frozen=True, kw_only=True)
+class MagnifiedGeometry:
+    """A constant Y times a weld toe's magnification, which fades with the crack's depth a.
+
+    Y M_k,   M_k = (a / `depth`)^`exponent` below `depth`, and 1 beyond
+
+    Unlike the others here, it includes the toe's stress concentration and takes any unit of length.
+    """
+
+    factor: float
+    depth: float
+    exponent: float
+
+    def __post_init__(self) -> None:
+        check_number("factor", self.factor, above=0)
+        check_number("depth", self.depth, above=0)
+        check_number("exponent", self.exponent, at_least=-1, at_most=0)
+
+    def __call__(self, depth: ArrayLike) -> Array:
+        return self.factor * np.minimum(floats(depth) / self.depth, 1) ** self.exponent
