@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import dataclasses
+import math
 from abc import ABC, abstractmethod
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
@@ -199,6 +200,14 @@ class Histories:
         if keep:
             weights = weights * self.weights.values
         return Histories(model, normals, Weights(weights), seed=self.seed, rare=self.rare)
+
+    def _first(self, effective: int) -> Histories:
+        """The first so many effective samples, or more. The start of a Sobol net is one too."""
+        count = 2 ** math.ceil(math.log2(effective * len(self) / self.weights.effective_samples))
+        if count >= len(self) or not self.weights.values[:count].any():
+            return self
+        weights = Weights(self.weights.values[:count])
+        return dataclasses.replace(self, normals=self.normals[:count], weights=weights)
 
     def _successors(
         self, keep: Collection[str], model: DamageModel, stream: int

@@ -19,7 +19,7 @@ from lcm_core.probability import Correlation, Joint, Variable
 
 @dataclass(frozen=True, kw_only=True)
 class Renewed(DamageModel):
-    """Ages count from the start of service. Plain input names are those of the part now in place."""
+    """Ages count from the start of service. Plain input names are the present part's."""
 
     original: DamageModel
     successor: DamageModel

@@ -5,6 +5,7 @@ from lcm_core.planning.fronts import Front, FrontPoint, pareto_front, trace_fron
 from lcm_core.planning.objectives import (
     Limit,
     Objective,
+    annual_failure_probability,
     detection_delay,
     expected_cost,
     expected_life,
@@ -30,6 +31,7 @@ __all__ = [
     "Optimum",
     "Outcome",
     "Plan",
+    "annual_failure_probability",
     "detection_delay",
     "evaluate",
     "expected_cost",

@@ -1,5 +1,6 @@
 """The sampled parts that pass through an event tree, and the loops over them."""
 
+import struct
 from collections import OrderedDict
 from collections.abc import Callable, Hashable, Sequence
 from functools import cached_property
@@ -14,6 +15,7 @@ from lcm_core.probability.estimates import REPLICATES
 
 _CACHE_BYTES = 2**28
 _MAX_COLUMNS = 2**14
+_rounded = struct.Struct("@ff").pack  # two ages in single precision, quicker than by NumPy
 
 
 class ColumnCache:
@@ -82,7 +84,7 @@ class Parts:
             return np.where(self.life > age, repair.passed_over(self.size_at(until), method), 1.0)
 
         rule = (repair.above, repair.probability) if isinstance(repair, Repair) else repair
-        key = (self._name, np.float32(age), np.float32(until), method, rule)
+        key = (self._name, _rounded(age, until), method, rule)
         return self._cache.get(key, compute)
 
     def passed_on(
@@ -99,7 +101,7 @@ class Parts:
             return floats(np.divide(rest[1:], rest[:-1], np.ones(inspected.shape), where=inspected))
 
         classes = tuple((repair.above, repair.probability) for repair in rule.repairs)
-        key = (self._name, np.float32(age), np.float32(until), method, "classes", classes)
+        key = (self._name, _rounded(age, until), method, "classes", classes)
         return self._cache.get(key, compute)
 
 
@@ -157,3 +159,13 @@ def unfound(mass: Array, onset: Array, life: Array, start: float, end: float) ->
             span = min(life[i], end) - max(onset[i], start)
             totals[replicate] += mass[i] * span if span > 0 and mass[i] > 0 else 0.0
     return totals
+
+
+@njit(cache=True, nogil=True)
+def add_by_year(mass: Array, life: Array, start: float, end: float, totals: Array) -> None:
+    """Add each failure up to `end` to its year's row and its replicate's column of `totals`."""
+    for i in range(len(mass)):
+        time = start + life[i]
+        if mass[i] > 0 and time <= end:
+            year = min(max(int(np.ceil(time)) - 1, 0), len(totals) - 1)
+            totals[year, i % REPLICATES] += mass[i]

@@ -53,6 +53,11 @@ def reliability_index(outcome: Outcome) -> Estimate:
     return outcome.reliability_index
 
 
+def annual_failure_probability(outcome: Outcome) -> Estimate:
+    """The highest probability of failure in any one year."""
+    return outcome.annual_failure_probability
+
+
 def detection_delay(outcome: Outcome) -> Estimate:
     """The expected time from the onset of damage until it is found."""
     return outcome.detection_delay

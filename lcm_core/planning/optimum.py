@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -18,6 +19,7 @@ from lcm_core.planning.tree import EventTree
 from lcm_core.probability import Estimate
 
 _INFEASIBLE = 1e100  # worse than any plan that meets the limits
+_SCREENING_SAMPLES = 1024
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,6 +46,7 @@ def optimise(
     min_interval: float = 0.0,
     earliest: float | None = None,
     latest: float | None = None,
+    quick: bool = False,
 ) -> Optimum:
     """The plan with the best `objective` within the `limits`, over each action's time and method.
 
@@ -51,45 +54,75 @@ def optimise(
     least `min_interval` apart, and that long after the last finding. They lie within the service
     life; if that is unlimited, before 99% of the uninspected parts have failed. `earliest` and
     `latest` set another window. Limits that no plan meets raise an error that says by how much.
+
+    A `quick` search sketches each number of inspections on a few of the samples, and refines only
+    the contenders on all of them. It is many times faster, and a little less sure to find the best.
     """
     check_methods(methods)
     counts = action_counts(inspections)
-    tree = EventTree(histories, service_life=service_life, costs=costs, onset_size=onset_size)
+    setting: dict[str, Any] = {
+        "service_life": service_life,
+        "costs": costs,
+        "onset_size": onset_size,
+    }
+    tree = EventTree(histories, **setting)
 
-    def outcome_of(times: Sequence[float], choices: Sequence[int]) -> Outcome:
+    def plan_of(times: Sequence[float], choices: Sequence[int]) -> Plan:
         actions = [Inspection(t, methods[i]) for t, i in zip(times, choices, strict=True)]
-        return tree.evaluate(Plan(actions, repair=repair))
+        return Plan(actions, repair=repair)
 
-    def score(times: Sequence[float], choices: Sequence[int]) -> float:
-        outcome = outcome_of(times, choices)
-        excess = sum(limit.excess(outcome) for limit in limits)
-        return _INFEASIBLE * (1 + excess) if excess else loss(objective, outcome)
+    def search(tree: EventTree, count: int, stiffness: float = math.inf, **how: Any) -> BestTimes:
+        def score(times: Sequence[float], choices: Sequence[int]) -> float:
+            outcome = tree.evaluate(plan_of(times, choices))
+            excess = sum(limit.excess(outcome) for limit in limits)
+            if excess and stiffness == math.inf:
+                return _INFEASIBLE * (1 + excess)
+            # A soft limit lets the search slide along it, where a hard one would stop it.
+            value = loss(objective, outcome)
+            return value + (excess and stiffness * math.log1p(excess) ** 2 * (abs(value) or 1e50))
 
+        first, last = default_window(histories, count, service_life, min_interval, earliest)
+        return best_times(
+            score,
+            count,
+            earliest=first,
+            latest=last if latest is None else min(latest, service_life),
+            min_interval=min_interval,
+            durations=[method.duration for method in methods],
+            constrained=bool(limits),
+            **how,
+        )
+
+    few = EventTree(histories._first(_SCREENING_SAMPLES), **setting) if quick else tree
     found: list[BestTimes] = []
     for count in steps(counts):
-        first, last = default_window(histories, count, service_life, min_interval, earliest)
         try:
-            best = best_times(
-                score,
-                count,
-                earliest=first,
-                latest=last if latest is None else min(latest, service_life),
-                min_interval=min_interval,
-                durations=[method.duration for method in methods],
-                constrained=bool(limits),
-            )
+            found.append(search(few, count, 0.1, rough=True) if quick else search(tree, count))
         except NoRoomError:
             if not found:
                 raise
             break
-        found.append(best)
+    if quick:
+        if limits:
+            found = [search(few, len(s.times), 1, start=s) for s in steps(found)]
+        found = _contenders(found, bool(limits))
+        for stiffness in (5, math.inf) if limits else (math.inf,):
+            found = [search(tree, len(s.times), stiffness, start=s) for s in steps(found)]
     best = min(found, key=lambda best: best.value)
-    outcome = outcome_of(best.times, best.options)
+    outcome = tree.evaluate(plan_of(best.times, best.options))
     if missed := [limit.describe_miss(outcome) for limit in limits if limit.excess(outcome)]:
         raise InputError(f"No plan meets the limits: {'; '.join(missed)}.", field="limits")
     value = objective(outcome)
     tree._cache.clear()  # the outcome keeps the tree alive
     return Optimum(outcome.plan, value if isinstance(value, Estimate) else Estimate(value), outcome)
+
+
+def _contenders(sketches: Sequence[BestTimes], constrained: bool) -> list[BestTimes]:
+    """Those that may turn out best. Under a limit, more samples can change what is allowed."""
+    best, *others = sorted(sketches, key=lambda sketch: sketch.value)
+    if constrained:
+        return [s for s in sketches if 0 <= len(s.times) - len(best.times) <= 1]
+    return [best, *(s for s in others[:2] if s.value - best.value < 0.05 * abs(best.value))]
 
 
 def check_methods(methods: Sequence[object]) -> None:

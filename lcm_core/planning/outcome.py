@@ -14,13 +14,16 @@ from scipy.special import ndtri
 from lcm_core._arrays import Array
 from lcm_core.damage import Histories
 from lcm_core.errors import check_number
-from lcm_core.planning._parts import Parts, failed, served
+from lcm_core.planning._parts import Parts, add_by_year, failed, served
 from lcm_core.planning.plans import Costs, Plan
 from lcm_core.probability import Estimate
-from lcm_core.probability.estimates import ratio
+from lcm_core.probability.estimates import REPLICATES, ratio
 
 if TYPE_CHECKING:
     from lcm_core.planning.tree import EventTree
+
+_LEAST_STANDING = 1e-3  # a rate among fewer survivors than this would be noise
+_MOST_YEARS = 10_000
 
 
 class Branch(NamedTuple):
@@ -69,6 +72,31 @@ class Outcome:
     def failure_probability_by(self, time: float) -> Estimate:
         """The probability of failure up to a time within the service life."""
         return self._failure_by(check_number("time", time, at_least=0, at_most=self.service_life))
+
+    @cached_property
+    def annual_failure_probabilities(self) -> tuple[Estimate, ...]:
+        """For each year from `histories.now`: that of failing in it, if standing at its start."""
+        return tuple(map(self._in_year, range(len(self._by_year))))
+
+    @cached_property
+    def annual_failure_probability(self) -> Estimate:
+        """The highest of the `annual_failure_probabilities`."""
+        failing = self._by_year.sum(axis=1)
+        standing = np.maximum(1 - (np.cumsum(failing) - failing), _LEAST_STANDING)
+        return self._in_year(int(np.argmax(failing / standing)))
+
+    @cached_property
+    def _by_year(self) -> Array:
+        now = self.histories.now
+        years = check_number("service_life", self.service_life, at_most=now + _MOST_YEARS) - now
+        totals = np.zeros((math.ceil(years - 1e-9), REPLICATES))
+        for start, parts, mass in self._branches:
+            add_by_year(mass, parts.life, start - now, years, totals)
+        return totals
+
+    def _in_year(self, year: int) -> Estimate:
+        standing = 1 - self._estimate(self._by_year[:year].sum(axis=0))
+        return self._estimate(self._by_year[year]) / max(standing, _LEAST_STANDING)
 
     @property
     def reliability_index(self) -> Estimate:
@@ -133,7 +161,7 @@ class Outcome:
     def repair_cost(self) -> Estimate:
         discounts = np.array([self._discount(self._tree._end(a)) for a in self.plan.actions])
         prices = np.array([repair.cost for repair in self.plan.repair.repairs])
-        return self._estimate(np.einsum("a,k,akr->r", discounts, prices, self._repaired))
+        return self._estimate(discounts @ (prices @ self._repaired))
 
     @cached_property
     def failure_cost(self) -> Estimate:

@@ -46,11 +46,14 @@ def best_times(
     min_interval: float = 0.0,
     durations: Sequence[float] = (0.0,),
     constrained: bool = False,
+    rough: bool = False,
+    start: BestTimes | None = None,
 ) -> BestTimes:
     """Minimise `objective(times, options)`, to about a thousandth of the window. No seed enters.
 
     There is one option for each of the `durations`, and actions do not overlap. With `constrained`,
     the search also moves two times against each other, to follow the edge of what is allowed.
+    A `rough` search makes few starts and stops early; its result can be the `start` of a local one.
     """
     count = check_count("inspections", count, at_most=MAX_COUNT)
     check_number("min_interval", min_interval, at_least=0)
@@ -67,7 +70,10 @@ def best_times(
             field="min_interval",
         )
     search = _Search(objective, count, gaps, earliest, max(span, 0.0), constrained)
-    best = search.run()
+    if not count:
+        best: _Schedule = ()
+    else:
+        best = search.polish(start) if start else search.sketch() if rough else search.run()
     return BestTimes(search.times(best), tuple(option for _, option in best), search.value(best))
 
 
@@ -107,13 +113,9 @@ class _Search:
         return self._values[schedule]
 
     def run(self) -> _Schedule:
-        if self._count == 0:
-            return ()
         size = math.comb(len(self._lattice), self._count) * len(self._options) ** self._count
         minima = self._all_minima() if size <= _EXHAUSTIVE else self._some_minima()
-        if not minima:
-            raise NoRoomError(f"The window has no room for {self._count} distinct times.")
-        finalists = sorted(set(minima), key=lambda s: (self.value(s), s))[:_FINALISTS]
+        finalists = self._best_of(minima)
         for level in range(1, _REFINEMENTS + 1):
             step = self._coarse >> level
             moves = partial(self._shifts, step=step)
@@ -121,6 +123,35 @@ class _Search:
             if level == 2:
                 finalists = [min(finalists, key=self.value)]
         return finalists[0]
+
+    def sketch(self) -> _Schedule:
+        starts = self._starts(_STARTS * len(self._options))
+        best_by_option = {s[0][1]: s for s in sorted(starts, key=self.value, reverse=True)}
+        best = self._best_of(self._stride(s, self._coarse) for s in best_by_option.values())[0]
+        return self._stride(best, self._coarse // 2)
+
+    def polish(self, start: BestTimes) -> _Schedule:
+        ticks = (round((time - self._earliest) / self._tick) for time in start.times)
+        schedule = tuple(zip(ticks, start.options, strict=True))
+        for level in range(1, _REFINEMENTS + self._constrained - 1):
+            schedule = self._stride(schedule, self._coarse >> level)
+        return schedule
+
+    def _best_of(self, schedules: Iterable[_Schedule]) -> list[_Schedule]:
+        if best := sorted(set(schedules), key=lambda s: (self.value(s), s))[:_FINALISTS]:
+            return best
+        raise NoRoomError(f"The window has no room for {self._count} distinct times.")
+
+    def _stride(self, schedule: _Schedule, step: int) -> _Schedule:
+        """Descend by taking each move that helps at once, which needs fewer values than the best."""
+        turn = failures = 0
+        moves = list(self._shifts(schedule, step))
+        while failures < len(moves):
+            if self.value(moved := moves[turn % len(moves)]) < self.value(schedule):
+                schedule, moves, failures = moved, list(self._shifts(moved, step)), 0
+            else:
+                turn, failures = turn + 1, failures + 1
+        return schedule
 
     def _all_minima(self) -> list[_Schedule]:
         schedules = self._allowed(
@@ -137,21 +168,22 @@ class _Search:
         ]
 
     def _some_minima(self) -> list[_Schedule]:
+        shifts = partial(self._shifts, step=self._coarse)
+        minima = [self._descend(schedule, shifts) for schedule in self._starts(_STARTS)]
+        return [self._descend(schedule, self._jumps) for schedule in self._best_of(minima)]
+
+    def _starts(self, count: int) -> list[_Schedule]:
         strides = [-(-gap // self._coarse) for gap in self._gaps]
         slacks = [len(self._lattice) - 1 - stride * (self._count - 1) for stride in strides]
-        if not (fitting := [option for option in self._options if slacks[option] >= 0]):
-            return []
-        rng = np.random.default_rng(0)
+        fitting = [option for option in self._options if slacks[option] >= 0]
         even = (np.arange(self._count) + 1) / (self._count + 1)
-        spreads = [even, even**2, *np.sort(rng.random((_STARTS - 2, self._count)))]
-        minima = []
-        for start, spread in enumerate(spreads):
-            option = fitting[start % len(fitting)]
+        regular = [spread for spread in (even, even**2) for _ in range(count // _STARTS)]
+        chance = np.sort(np.random.default_rng(0).random((count - len(regular), self._count)))
+        starts = []
+        for spread, option in zip([*regular, *chance], itertools.cycle(fitting)):
             steps = np.round(spread * slacks[option]) + strides[option] * np.arange(self._count)
-            schedule = tuple((int(s) * self._coarse, option) for s in steps)
-            minima.append(self._descend(schedule, lambda s: self._shifts(s, self._coarse)))
-        best = sorted(set(minima), key=lambda s: (self.value(s), s))[:_FINALISTS]
-        return [self._descend(schedule, self._jumps) for schedule in best]
+            starts.append(tuple((int(s) * self._coarse, option) for s in steps))
+        return starts
 
     def _descend(
         self, schedule: _Schedule, moves: Callable[[_Schedule], Iterable[_Schedule]]

@@ -90,14 +90,15 @@ class EventTree:
         for index, action in enumerate(plan.actions):
             end = self._end(action)
             repaired: dict[tuple[int, Generation | None], Array] = {}
+            rows = [(k, repair.keep, totals[index, k]) for k, repair in enumerate(repairs)]
             for (start, parts, mass), generation in zip(branches, generations, strict=True):
                 age = max(action.time - start, 0.0)
                 passed_on = parts.passed_on(age, end - start, action.method, plan.repair)
-                for k, repair in enumerate(repairs):
-                    key = k, donor(generation, repair.keep)
+                for k, keep, row in rows:
+                    key = k, donor(generation, keep)
                     if key not in repaired:
                         repaired[key] = np.zeros(len(mass))
-                    inspect(mass, parts.life, age, passed_on[k], repaired[key], totals[index, k])
+                    inspect(mass, parts.life, age, passed_on[k], repaired[key], row)
             for (k, parent), mass in repaired.items():
                 if not repairs[k].ideal:
                     generation, parts, weights = self._generations.after(repairs[k], parent, index)
