@@ -143,7 +143,7 @@ class _Search:
         raise NoRoomError(f"The window has no room for {self._count} distinct times.")
 
     def _stride(self, schedule: _Schedule, step: int) -> _Schedule:
-        """Descend by taking each move that helps at once, which needs fewer values than the best."""
+        """Descend by taking each move that helps at once, which is quicker than the best one."""
         turn = failures = 0
         moves = list(self._shifts(schedule, step))
         while failures < len(moves):
