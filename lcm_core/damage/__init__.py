@@ -9,19 +9,23 @@ from lcm_core.damage.corrosion import (
     pitted_area,
     uniform_section_loss,
 )
-from lcm_core.damage.geometry import CoverPlateGeometry, WeldToeGeometry
+from lcm_core.damage.geometry import CoverPlateGeometry, MagnifiedGeometry, WeldToeGeometry
 from lcm_core.damage.histories import Curves, DamageModel, Histories
+from lcm_core.damage.markov import Chain, MarkovCrack
 from lcm_core.damage.nasgro import Block, crack_closure
 from lcm_core.damage.paris import ParisCrack
 from lcm_core.damage.part_through import CornerCrack, SurfaceCrack
 
 __all__ = [
     "Block",
+    "Chain",
     "CornerCrack",
     "CoverPlateGeometry",
     "Curves",
     "DamageModel",
     "Histories",
+    "MagnifiedGeometry",
+    "MarkovCrack",
     "ParisCrack",
     "PittingCorrosion",
     "SurfaceCrack",

@@ -1,0 +1,193 @@
+"""Fatigue as a Markov chain of damage states (Bogdanoff and Kozin; Al-Sarraf et al. 2014).
+
+A member passes through initiation states, which hold no crack, then through propagation states of
+growing size, and then fails. Each duty cycle moves it one state on with a fixed probability. The
+chain has each phase's mean life exactly, and its variance up to the rounding of the number of
+states. Its lower tail is thinner than the Weibull's, so it understates very early failures.
+"""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+from scipy.special import boxcox, inv_boxcox
+
+from lcm_core._arrays import Array, floats
+from lcm_core.errors import InputError, check_count, check_number
+
+
+@dataclass(frozen=True)
+class Phase:
+    """Initiation or propagation: its states, and the probability that a duty cycle leaves one."""
+
+    states: int
+    step_probability: float
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Chain:
+    """The states of a standing member. Probability that leaves the last one has failed."""
+
+    steps_per_year: int
+    initiation: Phase
+    propagation: Phase
+    sizes: Array
+    """The crack in each state; 0 during initiation."""
+    critical_size: float
+    initial: Array
+    """The probability of each state in a new member."""
+
+    @property
+    def step_probabilities(self) -> Array:
+        phases = self.initiation, self.propagation
+        return np.concatenate([np.full(p.states, p.step_probability) for p in phases])
+
+    def transition(self, cycles: int = 1) -> Array:
+        """The probability of going from the row's state to the column's in so many duty cycles."""
+        step = self.step_probabilities
+        return np.linalg.matrix_power(np.diag(1 - step) + np.diag(step[:-1], 1), cycles)
+
+    def failure_times(self, cycles: int) -> Array:
+        """Row k: the probability of failing in exactly the k-th duty cycle, from each state."""
+        step = self.step_probabilities
+        exactly = np.zeros((cycles + 1, len(step)))
+        exactly[1:2, -1] = step[-1]
+        for k in range(2, cycles + 1):
+            exactly[k] = (1 - step) * exactly[k - 1]
+            exactly[k, :-1] += step[:-1] * exactly[k - 1, 1:]
+        return exactly
+
+    def failure_probability(self, years: float) -> float:
+        """That a new member fails by this age if it is never inspected."""
+        return float(self.failure_times(self._cycles(years)).sum(axis=0) @ self.initial)
+
+    def sample_paths(self, count: int, years: float, *, seed: int) -> tuple[Array, Array]:
+        """Ages, and a row of crack sizes for each member. Failed ones stay at the critical size."""
+        random = np.random.default_rng(check_count("seed", seed))
+        step = np.append(self.step_probabilities, 0)
+        shape = self._cycles(years) + 1, check_count("count", count, at_least=1)
+        states: NDArray[np.intp] = np.empty(shape, dtype=np.intp)
+        states[0] = random.choice(len(self.initial), shape[1], p=self.initial)
+        for k in range(1, len(states)):
+            states[k] = states[k - 1] + (random.random(shape[1]) < step[states[k - 1]])
+        sizes = np.append(self.sizes, self.critical_size)
+        return floats(np.arange(len(states)) / self.steps_per_year), sizes[states.T]
+
+    def _cycles(self, years: float) -> int:
+        return round(check_number("years", years, at_least=0) * self.steps_per_year)
+
+
+@dataclass(frozen=True, kw_only=True)
+class MarkovCrack:
+    """A fatigue crack given by the means (years) and Weibull shapes of its two lives."""
+
+    initiation_mean: float
+    initiation_shape: float
+    propagation_mean: float
+    propagation_shape: float
+    initial_size: float
+    """The crack as initiation ends."""
+    critical_size: float
+    growth_exponent: float = 1.0
+    """b of the mean curve, da/dt ∝ a^b. Paris's law with a constant geometry has b = m/2."""
+    initial_cracks: Mapping[float, float] | Sequence[tuple[float, float]] = ((0.0, 1.0),)
+    """Size to probability in a new member, summing to one. Size 0 is a sound member."""
+
+    def __post_init__(self) -> None:
+        for phase in ("initiation", "propagation"):
+            check_number(f"{phase}_mean", getattr(self, f"{phase}_mean"), above=0, at_most=1e9)
+            # One state, the fewest, already scatters as widely as a shape of 1.
+            check_number(f"{phase}_shape", getattr(self, f"{phase}_shape"), at_least=1, at_most=12)
+        check_number("initial_size", self.initial_size, above=0)
+        check_number(
+            "critical_size",
+            self.critical_size,
+            above=self.initial_size,
+            at_most=1e4 * self.initial_size,
+        )
+        check_number("growth_exponent", self.growth_exponent, at_least=0, at_most=4)
+        object.__setattr__(self, "initial_cracks", self._checked_cracks())
+
+    def _checked_cracks(self) -> tuple[tuple[float, float], ...]:
+        name, given = "initial_cracks", self.initial_cracks
+        try:
+            pairs = [(a, p) for a, p in (given.items() if isinstance(given, Mapping) else given)]
+        except (TypeError, ValueError):
+            advice = "it must map sizes to probabilities, like {0: 0.9, 10: 0.1}"
+            raise InputError(f"{name} is {given!r}; {advice}.", field=name) from None
+        cracks: dict[float, float] = {}
+        for size, share in pairs:
+            if check_number(name, size) and not self.initial_size <= size < self.critical_size:
+                raise InputError(
+                    f"{name} has the size {size:g}; it must be 0 (sound), or from initial_size, "
+                    f"{self.initial_size:g}, to below critical_size, {self.critical_size:g}.",
+                    field=name,
+                )
+            if not 0 <= check_number(name, share) <= 1:
+                raise InputError(
+                    f"{name} gives size {size:g} the probability {share:g}; it must be 0 to 1.",
+                    field=name,
+                )
+            cracks[float(size)] = cracks.get(size, 0.0) + share
+        if abs((total := sum(cracks.values())) - 1) > 1e-6:
+            raise InputError(
+                f"The probabilities of {name} sum to {total:.7g}; they must sum to 1. "
+                "Give sound members the size 0.",
+                field=name,
+            )
+        return tuple(sorted(cracks.items()))
+
+    def mean_curve(self, ages: ArrayLike) -> Array:
+        """The crack in a sound member that has both mean lives, up to the critical size."""
+        used = (floats(ages) - self.initiation_mean) / self.propagation_mean
+        return np.where(used < 0, 0.0, self._size(np.clip(used, 0, 1)))
+
+    def chain(self, steps_per_year: int) -> Chain:
+        """The chain with so many duty cycles a year."""
+        steps = check_count("steps_per_year", steps_per_year, at_least=1)
+        first = _phase("initiation", self.initiation_mean, self.initiation_shape, steps)
+        second = _phase("propagation", self.propagation_mean, self.propagation_shape, steps)
+        places = np.arange(second.states)
+        initial = np.zeros(first.states + second.states)
+        for size, share in dict(self.initial_cracks).items():
+            if size == 0:
+                initial[0] += share
+                continue
+            # Shared between the two nearest states, but never with the failed one.
+            place = second.states * self._age(size) / self._age(self.critical_size)
+            nearness = 1 - np.abs(places - min(place, places[-1]))
+            initial[first.states :] += share * np.maximum(nearness, 0)
+        return Chain(
+            steps_per_year=steps,
+            initiation=first,
+            propagation=second,
+            sizes=np.append(np.zeros(first.states), self._size(places / second.states)),
+            critical_size=self.critical_size,
+            initial=initial / initial.sum(),
+        )
+
+    def _age(self, size: float) -> float:
+        """∫ da / a^b from the initial size, which is proportional to the time to grow."""
+        return float(boxcox(size / self.initial_size, 1 - self.growth_exponent))
+
+    def _size(self, used: ArrayLike) -> Array:
+        age = floats(used) * self._age(self.critical_size)
+        return self.initial_size * inv_boxcox(age, 1 - self.growth_exponent)
+
+
+def _phase(name: str, mean: float, shape: float, steps_per_year: int) -> Phase:
+    cov_squared = math.gamma(1 + 2 / shape) / math.gamma(1 + 1 / shape) ** 2 - 1
+    cycles = mean * steps_per_year
+    # With fewer cycles, rounding the number of states could ask for a step probability above 1.
+    fewest = 0.25 + math.sqrt(1 / 16 + 0.5 / cov_squared)
+    if cycles <= fewest:
+        raise InputError(
+            f"{name}_mean is {mean:g} years, too short for the duty cycle of 1/{steps_per_year} "
+            f"year; it must be above {fewest / steps_per_year:.3g}, or steps_per_year at least "
+            f"{math.floor(fewest / mean) + 1}.",
+            field=f"{name}_mean",
+        )
+    states = max(round(1 / (cov_squared + 1 / cycles)), 1)
+    return Phase(states, states / cycles)
