@@ -85,13 +85,19 @@ def interval_probabilities(
 
 
 def cumulative_costs(
-    plans: Mapping[str, SetPlan], *, title: str = "Cumulative cost", currency: str = "$"
+    plans: Mapping[str, SetPlan],
+    *,
+    title: str = "Cumulative cost",
+    currency: str = "$",
+    up_to: float | None = None,
 ) -> Figure:
-    """The expected cost of each plan up to each year."""
-    highest = max(plan.cost for plan in plans.values())
+    """The expected cost of each plan up to each year. `up_to` fixes the top of the axis."""
+    highest = up_to or 1.05 * max(plan.cost for plan in plans.values()) or 1.0
     per, unit = _money(highest, currency)
     lines = [Line(plan.years, plan.cumulative_cost / per, name) for name, plan in plans.items()]
-    return chart(*lines, x=_YEARS, y=f"Expected cost ({unit})", title=title)
+    return chart(
+        *lines, x=_YEARS, y=f"Expected cost ({unit})", title=title, y_range=(0, highest / per)
+    )
 
 
 def tornado(

@@ -21,6 +21,7 @@ _NAMES = (
     "system-reliability",
     "bridge-monitoring",
     "bridge-assessment",
+    "member-sets",
     "box-girder",
 )
 
