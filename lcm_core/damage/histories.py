@@ -8,7 +8,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, Self
+from typing import Any, Literal, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -16,9 +16,11 @@ from numpy.typing import ArrayLike
 from lcm_core._arrays import Array, floats
 from lcm_core.errors import InputError, unknown_name
 from lcm_core.probability import Correlation, Joint, Variable, Weights, standard_normals
-from lcm_core.probability.sampling import towards
+from lcm_core.probability.sampling import towards, towards_both
 
 _PILOT_SAMPLES = 512
+
+Rare = bool | Literal["inspected"]
 
 
 class Curves(ABC):
@@ -81,17 +83,48 @@ class DamageModel(ABC):
         """The single curve with every input at its mean, which is not the mean curve."""
         return self.grow({name: floats([v.mean()]) for name, v in self.joint.variables.items()})
 
-    def sample(self, samples: int = 2**16, *, seed: int, rare: bool = False) -> Histories:
+    def sample(self, samples: int = 2**16, *, seed: int, rare: Rare = False) -> Histories:
         """Draw histories. The same seed gives the same numbers.
 
         With `rare`, half of them are importance samples of extreme lives, which resolves
-        failure probabilities down to about 1e-10. Their weights then differ.
+        failure probabilities down to about 1e-10. Their weights then differ. With
+        `rare="inspected"` they also reach the damage that shows late and then grows fast, which is
+        what fails in spite of inspections; very long lives get no extra samples then.
         """
+        if rare not in (False, True, "inspected"):
+            raise InputError(f"rare is {rare!r}; it must be False, True or 'inspected'.")
         normals = standard_normals(samples, self.joint.dimension, seed=seed)
-        weights = np.ones(len(normals))
-        if rare:
-            normals, weights = towards(self._shorter_life, normals)
+        normals, weights = self._into_the_tail(normals, rare)
         return Histories(self, normals, Weights(weights), seed=seed, rare=rare)
+
+    def _into_the_tail(
+        self, normals: Array, rare: Rare, fixed: Collection[str] = ()
+    ) -> tuple[Array, Array]:
+        """Importance samples and their weights. The inputs in `fixed` are not moved."""
+
+        def free(direction: Array) -> Array:
+            moved = self.joint.conditioned(direction[None], dict.fromkeys(fixed, np.zeros(1)))[0]
+            return moved * (np.linalg.norm(moved) > 1e-6)
+
+        if not rare:
+            return normals, np.ones(len(normals))
+        if rare == "inspected":
+            return towards_both(free(self._shorter_life), free(self._shorter_warning), normals)
+        return towards(free(self._shorter_life), normals)
+
+    @cached_property
+    def _shorter_warning(self) -> Array:
+        """The direction in which the time from a telling size to failure falls fastest."""
+        normals = standard_normals(_PILOT_SAMPLES, self.joint.dimension, seed=0)
+        curves = self.grow(self.joint.values(normals + 2 * self._shorter_life))
+        life = np.where(np.isfinite(curves.life), curves.life, 0.0)
+        first, last = (np.median(curves.size_at(age)) for age in (0 * life, life))
+        warning = life - curves.time_to(np.full(len(life), np.sqrt(last * max(first, last / 100))))
+        if (usable := warning > 0).sum() < 8 * (self.joint.dimension + 1):
+            return np.zeros(self.joint.dimension)
+        logs, normals = np.log(warning[usable]), normals[usable]
+        slope = np.linalg.lstsq(normals - normals.mean(axis=0), logs - logs.mean())[0]
+        return -slope / max(float(np.linalg.norm(slope)), 1e-3)
 
     @cached_property
     def _shorter_life(self) -> Array:
@@ -130,7 +163,7 @@ class Histories:
     weights: Weights
     _: dataclasses.KW_ONLY
     seed: int
-    rare: bool = False
+    rare: Rare = False
     now: float = 0.0
     """The time of the last finding. Every sample with weight has survived until then."""
     evidence: tuple[Any, ...] = ()
@@ -218,11 +251,7 @@ class Histories:
             raise unknown_name("input to keep", name, joint.variables)
         kept = {n: z for n, z in self.model.joint.scores(self.normals).items() if n in keep}
         normals = standard_normals(len(self), joint.dimension, seed=self.seed, stream=stream)
-        weights = np.ones(len(self))
-        if self.rare:
-            free = joint.conditioned(model._shorter_life[None], {n: np.zeros(1) for n in kept})[0]
-            if np.linalg.norm(free) > 1e-6:
-                normals, weights = towards(free, normals)
+        normals, weights = model._into_the_tail(normals, self.rare, kept)
         return joint.conditioned(normals, kept), weights
 
     def _per_sample(self, name: str, given: ArrayLike) -> Array:

@@ -77,7 +77,14 @@ class Renewed(DamageModel):
 
     @cached_property
     def _shorter_life(self) -> Array:
-        scores = self.successor.joint.scores(self.successor._shorter_life)
+        return self._of_present_part(self.successor._shorter_life)
+
+    @cached_property
+    def _shorter_warning(self) -> Array:
+        return self._of_present_part(self.successor._shorter_warning)
+
+    def _of_present_part(self, direction: Array) -> Array:
+        scores = self.successor.joint.scores(direction)
         return self.joint.conditioned(np.zeros((1, self.joint.dimension)), scores)[0]
 
 

@@ -35,10 +35,17 @@ _CSS = f"""
 .lcm-control .widget-textarea {{ flex-direction: column; align-items: stretch; width: auto; }}
 .lcm-control .widget-textarea .widget-label {{ width: auto; text-align: left; }}
 .lcm-control textarea {{ flex: none; width: 100%; font: 12px/1.4 monospace; white-space: pre; }}
+.lcm-wide {{ flex: 1 1 100%; min-width: 0; }}
+.lcm-app .lcm-grid.widget-gridbox {{ overflow-x: auto; align-items: end; gap: 0 2px; }}
+.lcm-grid .widget-html-content {{ font-size: 12px; line-height: 1.2; }}
+.lcm-grid .widget-text, .lcm-grid .widget-button {{ width: auto; margin: 1px 0; padding: 0; }}
+.lcm-grid .widget-text input {{ padding: 0 4px; }}
+.lcm-control .lcm-grid .widget-text .widget-label {{ position: absolute; width: 1px; height: 1px;
+  overflow: hidden; clip-path: inset(50%); }}
 .lcm-control .widget-upload {{ width: 180px; }}
 .lcm-control .widget-checkbox {{ width: auto; height: 22px; line-height: 22px; }}
-.lcm-control:has(.lcm-error) input {{ border-color: #B42318; }}
-.lcm-error {{ color: #B42318; overflow-wrap: anywhere; }}
+.lcm-control:not(.lcm-wide):has(.lcm-error) input {{ border-color: #B42318; }}
+.lcm-error {{ color: #B42318; white-space: pre-line; overflow-wrap: anywhere; }}
 .lcm-decision {{ font-size: 20px; font-weight: 600; line-height: 1.3; }}
 .lcm-caveat, .lcm-foot {{ color: #57606A; font-size: 13px; }}
 .lcm-figure {{ min-height: 330px; }}

@@ -22,7 +22,6 @@ from lcm_core.panels.controls import Choice, Number, Text, Upload
 from lcm_core.panels.panel import Panel
 from lcm_core.panels.uploads import reading_controls, uploaded_table
 from lcm_core.panels.view import View
-from lcm_core.panels.words import chance, listed
 from lcm_core.plots import Line, chart
 from lcm_core.plots.campaigns import campaign_lines
 from lcm_core.plots.extremes import probability_plot
@@ -31,6 +30,7 @@ from lcm_core.reliability.systems import System, adjacent, k_out_of_n, parallel,
 from lcm_core.studies import Parameter
 from lcm_core.studies.bridge_assessment import synthetic_record
 from lcm_core.tables import DataFile, Table
+from lcm_core.tables.words import chance, listed
 
 _MOST_GAUGES = 12
 _BLOCKS = ("hour", "day", "month", "year")

@@ -9,13 +9,14 @@ from lcm_core.panels.app import App
 from lcm_core.panels.controls import Choice, Number, study_controls
 from lcm_core.panels.panel import Panel
 from lcm_core.panels.view import View
-from lcm_core.panels.words import chance, estimates, listed
+from lcm_core.panels.words import estimates
 from lcm_core.planning import Plan
 from lcm_core.plots import corner_crack as figures
 from lcm_core.studies import Parameter
 from lcm_core.studies import corner_crack as corner
 from lcm_core.studies.corner_crack.inputs import MIL
 from lcm_core.tables import Table
+from lcm_core.tables.words import chance, listed
 
 _UNUSED = ["inspection_1", "inspection_2", "pod_log_mean", "pod_log_std", "pod_param_cov"]
 _Z90 = 1.2815515655446004

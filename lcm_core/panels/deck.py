@@ -18,7 +18,7 @@ from lcm_core.panels.app import App
 from lcm_core.panels.controls import Choice, Number, study_controls
 from lcm_core.panels.panel import Panel
 from lcm_core.panels.view import View
-from lcm_core.panels.words import chance, estimates, listed
+from lcm_core.panels.words import estimates
 from lcm_core.planning import (
     Costs,
     Front,
@@ -35,6 +35,7 @@ from lcm_core.studies import Parameter
 from lcm_core.studies.inputs import blaming
 from lcm_core.studies.rc_life_extension import STUDY, Inputs
 from lcm_core.tables import Table
+from lcm_core.tables.words import chance, listed
 
 _LOGNORMAL = ("cover", "surface_chloride", "threshold_chloride", "diffusion", "corrosion_rate")
 _COSTS = ["repair_cost", "inspection_cost_factor", "discount_rate", "min_interval"]

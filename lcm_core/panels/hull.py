@@ -9,7 +9,7 @@ from lcm_core.panels.app import App
 from lcm_core.panels.controls import Choice, Number, Several, study_controls
 from lcm_core.panels.panel import Panel
 from lcm_core.panels.view import View
-from lcm_core.panels.words import chance, estimates, listed
+from lcm_core.panels.words import estimates
 from lcm_core.planning import (
     Costs,
     Front,
@@ -23,6 +23,7 @@ from lcm_core.plots import front_with_choice, time_lines
 from lcm_core.studies import Parameter
 from lcm_core.studies.hull_delay import STUDY, Inputs
 from lcm_core.tables import Table
+from lcm_core.tables.words import chance, listed
 
 _SEARCH_SAMPLES = 1024
 _COSTS = ["inspection_cost_scale", "monitoring_initial_cost", "monitoring_annual_cost"]

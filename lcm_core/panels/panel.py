@@ -28,6 +28,7 @@ class Panel:
 
     `values` holds each control's value by its name. An `InputError` appears by the control that it
     names, and the last result stays, marked out of date. Panels may share controls.
+    Those `above` take the whole width.
     """
 
     def __init__(
@@ -37,12 +38,13 @@ class Panel:
         controls: Sequence[Control],
         *,
         folded: Mapping[str, Sequence[Control]] | None = None,
+        above: Sequence[Control] = (),
     ) -> None:
         self.title, self._compute = title, compute
         self.view: View | None = None
         """The result on show, or None while it is out of date."""
         folded = folded or {}
-        self.controls = {c.name: c for group in (controls, *folded.values()) for c in group}
+        self.controls = {c.name: c for group in (above, controls, *folded.values()) for c in group}
         self._status, self._head, self._details, self._downloads = (
             widgets.HTML() for _ in range(4)
         )
@@ -60,7 +62,8 @@ class Panel:
         answer = widgets.VBox(
             [self._bar.add_class("lcm-progress"), self._status, self._result]
         ).add_class("lcm-answer")
-        self.widget = widgets.Box([form, answer]).add_class("lcm-panel")
+        wide = [control.widget.add_class("lcm-wide") for control in above]
+        self.widget = widgets.Box([*wide, form, answer]).add_class("lcm-panel")
 
         self._request, self._visible, self._due = 0, False, True
         self._work: Future[None] = _WORKER.submit(lambda: None)

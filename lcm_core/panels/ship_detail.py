@@ -8,13 +8,14 @@ from lcm_core.panels.app import App
 from lcm_core.panels.controls import Choice, Number, Several, study_controls
 from lcm_core.panels.panel import Panel
 from lcm_core.panels.view import View
-from lcm_core.panels.words import caveat, chance, estimates, listed
+from lcm_core.panels.words import caveat, estimates
 from lcm_core.plots import ship_detail as figures
 from lcm_core.studies import Parameter
 from lcm_core.studies import ship_detail as ship
 from lcm_core.studies.ship_detail.management import URGENT_RISK
 from lcm_core.studies.ship_detail.schedules import cheapest
 from lcm_core.tables import Table
+from lcm_core.tables.words import chance, listed
 from lcm_core.updating import Finding
 
 _SAMPLES = 2**14

@@ -1,22 +1,10 @@
-"""Numbers and caveats as an owner would say them."""
+"""The small print under a result."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 
 from lcm_core.probability import Estimate
 from lcm_core.studies import StudyInputs
 from lcm_core.tables import Table
-
-
-def listed(items: Sequence[str]) -> str:
-    """The items as in a sentence: a, b and c."""
-    return " and ".join(filter(None, [", ".join(items[:-1]), *items[-1:]]))
-
-
-def chance(probability: Estimate | float) -> str:
-    value = float(probability)
-    if value >= 0.01:
-        return f"{value:.1%}"
-    return f"1 in {float(f'{1 / value:.2g}'):,.0f}" if value > 1e-12 else "too small to resolve"
 
 
 def estimates(values: Mapping[str, Estimate]) -> Table:

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -102,6 +103,11 @@ def optimise(
             if not found:
                 raise
             break
+        last = [sketch.value for sketch in found[-4:]]
+        if quick and len(last) == 4 and all(a < b for a, b in pairwise(last)):
+            outcome = few.evaluate(plan_of(found[-1].times, found[-1].options))
+            if outcome.failure_probability < 0.05 and not any(x.excess(outcome) for x in limits):
+                break  # three more inspections only added cost, and little risk is left to remove
     if quick:
         if limits:
             found = [search(few, len(s.times), 1, start=s) for s in steps(found)]

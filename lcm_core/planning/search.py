@@ -19,6 +19,7 @@ MAX_COUNT = 30
 _COARSE_STEPS = 20
 _REFINEMENTS = 6
 _EXHAUSTIVE = 900  # up to this many coarse schedules are all tried
+_FEW = 6  # with more times than this, only the likeliest moves are tried
 _STARTS = 6
 _FINALISTS = 3
 
@@ -199,6 +200,7 @@ class _Search:
         moved = [
             (*schedule[:i], *((t + shift, o) for t, o in schedule[i:j]), *schedule[j:])
             for i, j in itertools.combinations(range(self._count + 1), 2)
+            if self._count <= _FEW or j == i + 1 or i == 0 or j == self._count
             for shift in (-step, step)
         ]
         moved += [
@@ -211,6 +213,7 @@ class _Search:
             moved += [
                 tuple((t + step * ((k == i) - (k == j)), o) for k, (t, o) in enumerate(schedule))
                 for i, j in itertools.permutations(range(self._count), 2)
+                if self._count <= _FEW or abs(i - j) == 1
             ]
         return self._allowed(moved)
 

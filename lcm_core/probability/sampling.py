@@ -52,13 +52,7 @@ def towards(direction: Array, normals: Array) -> tuple[Array, Array]:
     if length == 0:
         return normals, np.ones(len(normals))
     direction = direction / length
-    grid = np.linspace(-8.0, 8.0, 1601)
-    mixture = ndtr(grid) / 2 + np.interp(grid, [-_TAIL_REACH, 0, _TAIL_REACH], [0, 1 / 8, 1 / 2])
-    cell = np.searchsorted(mixture, level := ndtr(normals[:, 0])).clip(1, len(grid) - 1)
-    density = (mixture[cell] - mixture[cell - 1]) / (grid[1] - grid[0])
-    density = np.maximum(density, 1e-16)
-    along = np.clip(grid[cell] - (mixture[cell] - level) / density, -8, 8)
-    weights = np.exp(-(along**2) / 2) / np.sqrt(2 * np.pi) / density
+    along, weights = _stretched(normals[:, 0], [-_TAIL_REACH, 0, _TAIL_REACH], [0, 1 / 8, 1 / 2])
 
     # A reflection turns the first Sobol coordinate, the most even one, into the direction.
     turned = normals.copy()
@@ -67,6 +61,34 @@ def towards(direction: Array, normals: Array) -> tuple[Array, Array]:
     if (size := mirror @ mirror) > 1e-12:
         turned -= np.outer(turned @ mirror, mirror * (2 / size))
     return turned, weights
+
+
+def towards_both(first: Array, second: Array, normals: Array) -> tuple[Array, Array]:
+    """Importance samples that follow `first` to 7 and, independently, `second` to 5.
+
+    Only the part of `second` across `first` counts. No weight is much above 3.
+    """
+    if not first.any():
+        return normals, np.ones(len(normals))
+    axes, lengths = np.linalg.qr(np.column_stack([first, second, np.eye(len(first))]))
+    lengths = np.diag(lengths)[:2]
+    turned = normals.copy()
+    turned[:, 0], weights = _stretched(normals[:, 0], [0, 2.5, _TAIL_REACH], [0, 0.3, 0.5])
+    if len(lengths) > 1 and abs(lengths[1]) > 1e-3:
+        turned[:, 1], across = _stretched(normals[:, 1], [0, 5], [0, 0.3])
+        weights *= across
+    axes[:, :2] *= np.where(lengths < 0, -1, 1)
+    return np.einsum("nj,ij->ni", turned, axes), weights
+
+
+def _stretched(normals: Array, knots: list[float], shares: list[float]) -> tuple[Array, Array]:
+    """Values and weights of a mixture: `shares` spread evenly up to each knot, the rest normal."""
+    grid = np.linspace(-8.0, 8.0, 1601)
+    mixture = ndtr(grid) * (1 - shares[-1]) + np.interp(grid, knots, shares)
+    cell = np.searchsorted(mixture, level := ndtr(normals)).clip(1, len(grid) - 1)
+    density = np.maximum((mixture[cell] - mixture[cell - 1]) / (grid[1] - grid[0]), 1e-16)
+    values = np.clip(grid[cell] - (mixture[cell] - level) / density, -8, 8)
+    return values, np.exp(-(values**2) / 2) / np.sqrt(2 * np.pi) / density
 
 
 @dataclass(frozen=True, eq=False)

@@ -97,3 +97,13 @@ def test_a_model_that_gives_no_life_is_reported_with_the_inputs_to_blame():
 
     with pytest.raises(InputError, match="no life for 32 samples, such as rate = 2"):
         _ = Undefined(rate=2).sample(32, seed=1).life
+
+
+@pytest.mark.parametrize("model", [SIDE_SHELL, Wear(rate=lognormal(mean=1, cov=0.5))])
+def test_samples_for_inspections_weigh_back_to_the_inputs_distributions(model):
+    histories = model.sample(2**14, seed=1, rare="inspected")
+    for name in model.joint.random:
+        variable = model.joint.variables[name]
+        for level in (0.1, 0.999):
+            below = histories.inputs[name] <= variable.ppf(level)
+            assert_agrees(histories.weights.mean(below), level)

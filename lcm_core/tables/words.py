@@ -1,0 +1,16 @@
+"""Lists and chances as an owner would say them."""
+
+from collections.abc import Sequence
+from typing import SupportsFloat
+
+
+def listed(items: Sequence[str]) -> str:
+    """The items as in a sentence: a, b and c."""
+    return " and ".join(filter(None, [", ".join(items[:-1]), *items[-1:]]))
+
+
+def chance(probability: SupportsFloat) -> str:
+    value = float(probability)
+    if value >= 0.01:
+        return f"{value:.1%}"
+    return f"1 in {float(f'{1 / value:.2g}'):,.0f}" if value > 1e-12 else "too small to resolve"
