@@ -17,10 +17,13 @@ from lcm_core.planning.objectives import (
 from lcm_core.planning.optimum import Optimum, optimise
 from lcm_core.planning.outcome import Outcome
 from lcm_core.planning.plans import Costs, Inspection, Plan
+from lcm_core.planning.policy import ChartRow, DecisionChart, PricedChart, decision_chart
 from lcm_core.planning.tree import EventTree, evaluate
 
 __all__ = [
+    "ChartRow",
     "Costs",
+    "DecisionChart",
     "EventTree",
     "Front",
     "FrontPoint",
@@ -31,7 +34,9 @@ __all__ = [
     "Optimum",
     "Outcome",
     "Plan",
+    "PricedChart",
     "annual_failure_probability",
+    "decision_chart",
     "detection_delay",
     "evaluate",
     "expected_cost",

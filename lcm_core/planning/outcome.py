@@ -155,7 +155,11 @@ class Outcome:
     def inspection_cost(self) -> Estimate:
         """The expected cost of inspections and monitoring."""
         prices = [a.method.price * self._discount(a.time) for a in self.plan.actions]
-        return self._estimate(np.array(prices) @ self._standing) + self.plan.initial_cost
+        return self._estimate(np.array(prices) @ self._standing) + self._acquisitions
+
+    @property
+    def _acquisitions(self) -> Estimate | float:
+        return self.plan.initial_cost
 
     @cached_property
     def repair_cost(self) -> Estimate:

@@ -8,6 +8,7 @@ keeps an input which another redraws needs a branch for each part that the input
 
 import math
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
@@ -23,6 +24,15 @@ from lcm_core.probability.estimates import REPLICATES, by_replicate
 
 _EVERY_FIND = Repair()
 _NODES, _NODE_WEIGHTS = np.polynomial.legendre.leggauss(8)
+
+
+class Fork(NamedTuple):
+    """A share of the tree just after the first action, from which a plan can go on."""
+
+    branches: list[Branch]
+    generations: list[Generation | None]
+    totals: Array
+    """The first action's row of the totals of `EventTree._follow`."""
 
 
 def evaluate(
@@ -80,14 +90,21 @@ class EventTree:
     def _end(self, action: Inspection) -> float:
         return min(action.end, self.service_life)
 
-    def _follow(self, plan: Plan) -> tuple[list[Branch], Array]:
+    def _follow(self, plan: Plan, fork: Fork | None = None) -> tuple[list[Branch], Array]:
         """The branches; and per action, strategy and replicate, the probabilities that the part
-        stands and has had no strategy before this one, and that it has this one."""
+        stands and has had no strategy before this one, and that it has this one.
+
+        A `fork` takes the place of the first action."""
         repairs = plan.repair.repairs
-        branches = [Branch(0.0, self._original, self.histories.weights.values.copy())]
-        generations: list[Generation | None] = [None]
         totals = np.zeros((len(plan.actions), len(repairs), 2, REPLICATES))
-        for index, action in enumerate(plan.actions):
+        if fork is None:
+            branches = [Branch(0.0, self._original, self.histories.weights.values.copy())]
+            generations: list[Generation | None] = [None]
+        else:
+            branches = [Branch(start, parts, mass.copy()) for start, parts, mass in fork.branches]
+            generations, totals[0] = list(fork.generations), fork.totals
+        for index in range(fork is not None, len(plan.actions)):
+            action = plan.actions[index]
             end = self._end(action)
             repaired: dict[tuple[int, Generation | None], Array] = {}
             rows = [(k, repair.keep, totals[index, k]) for k, repair in enumerate(repairs)]
@@ -101,11 +118,18 @@ class EventTree:
                     inspect(mass, parts.life, age, passed_on[k], repaired[key], row)
             for (k, parent), mass in repaired.items():
                 if not repairs[k].ideal:
-                    generation, parts, weights = self._generations.after(repairs[k], parent, index)
-                    renewed = self._handed_on(mass, weights, repairs[k])
-                    branches.append(Branch(end, parts.installed_at(end), renewed))
+                    branch, generation = self._renewed(mass, repairs[k], parent, index, end)
+                    branches.append(branch)
                     generations.append(generation)
         return branches, totals
+
+    def _renewed(
+        self, repaired: Array, repair: Repair, parent: Generation | None, index: int, time: float
+    ) -> tuple[Branch, Generation]:
+        """The branch that a repair starts at the plan's action `index`."""
+        generation, parts, weights = self._generations.after(repair, parent, index)
+        mass = self._handed_on(repaired, weights, repair)
+        return Branch(time, parts.installed_at(time), mass), generation
 
     def _never_repaired_failures(self, plan: Plan) -> Array:
         """Each replicate's probability that the original part fails, from the doomed ones alone."""

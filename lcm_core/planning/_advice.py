@@ -1,0 +1,274 @@
+"""The search for what to do after each result of a plan's first action.
+
+Candidates are found on a few samples, and must then beat the fixed plan on all of them.
+"""
+
+import dataclasses
+import math
+from collections.abc import Sequence
+from itertools import pairwise
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from lcm_core._progress import steps
+from lcm_core.inspection import Method
+from lcm_core.planning._results import Advice, Reading, Results
+from lcm_core.planning.objectives import Limit
+from lcm_core.planning.optimum import default_window
+from lcm_core.planning.plans import Inspection
+from lcm_core.planning.search import BestTimes, NoRoomError, best_times
+from lcm_core.planning.tree import EventTree
+from lcm_core.probability import Estimate, Weights
+
+_QUANTILES = (0.2, 0.4, 0.6, 0.8, 0.92, 0.98, 0.999)
+_FEW = 2048
+_CLEARLY = 2.5  # standard errors
+_NEARLY = 0.9  # of a class's gain, for which it takes its neighbour's advice
+_NEGLIGIBLE = 1e-4  # of the fixed plan's cost
+_RISK_PRICES = (1 / 8, 1 / 4, 1 / 2, 0.7, 1, 1.4, 2, 4, 8)
+
+Policy = list[tuple[Reading, Advice]]
+
+
+class _Price(NamedTuple):
+    cost: Estimate
+    risk: Estimate
+
+
+def classes(results: Results) -> list[Reading]:
+    """Nothing found, then classes of the reading with an edge at each threshold of the rule."""
+    edges = {r.above for r in results.plan.repair.repairs if r.above is not None}
+    found = results.mass((-math.inf, math.inf))
+    if found.any():
+        noise = np.random.default_rng(0).standard_normal(len(found))
+        readings = results.size + results.first.method.sizing_error * noise
+        for quantile in np.quantile(readings, _QUANTILES, weights=found, method="inverted_cdf"):
+            edge = float(f"{quantile:.2g}")
+            if 0 < edge < math.inf and all(abs(edge - other) > 0.06 * edge for other in edges):
+                edges.add(edge)
+    return [None, *pairwise([-math.inf, *sorted(edges), math.inf])]
+
+
+class Adviser:
+    """Finds the policy. `most` is the highest number of actions after the first."""
+
+    def __init__(
+        self, results: Results, methods: Sequence[Method], min_interval: float, most: int
+    ) -> None:
+        self._all, self._methods, self._interval, self._most = results, methods, min_interval, most
+        self._classes = classes(results)
+        self._planned = [results.as_planned(reading) for reading in self._classes]
+        self._few = _few(results, self._classes)
+        self._fixed = results.tree.evaluate(results.plan)
+        # Advice is kept by its number, since a user's own POD curve need not be hashable.
+        self._advice: dict[object, Advice] = {}
+        self._sketched: list[dict[Any, tuple[float, float]]] = [{} for _ in self._classes]
+        self._prices: dict[tuple[int, object], _Price] = {}
+        self._doubts = [self._doubt(reading) for reading in self._classes]
+
+    def policy(self, limits: Sequence[Limit]) -> Policy:
+        """The cheapest policy found that keeps those `limits` which the fixed plan meets."""
+        limits = [limit for limit in limits if not limit.excess(self._fixed)]
+        risk_price, best = 0.0, self._planned
+        for attempt in steps(range(2 if limits else 1)):
+            for index in steps(range(len(self._classes))):
+                self._explore(index, risk_price)
+            if attempt:
+                trials = [self._choose(risk_price * factor) for factor in _RISK_PRICES]
+                best = min((self._within(limits, t) for t in [*trials, best]), key=self._cost)
+                break
+            free = self._choose(0.0)
+            if self._keeps(limits, free):
+                return list(zip(self._classes, free, strict=True))
+            # A limit binds. Give risk a price, at which the classes can trade it among themselves.
+            best = self._within(limits, free)
+            risk_price = self._cost(self._planned) / (self._fixed.failure_probability.value or 1.0)
+            risk_price *= 0.3
+        return list(zip(self._classes, best, strict=True))
+
+    def _explore(self, index: int, risk_price: float) -> None:
+        """Sketch the plans that may follow one result, without a repair and with each."""
+        reading, best = self._classes[index], math.inf
+        repairs = self._all.plan.repair.repairs
+        for strategy in self._strategies(index):
+            fork = self._few.fork([(reading, strategy)])
+            if not fork.totals.any():
+                return
+
+            def score(
+                times: Sequence[float], options: Sequence[int], k: Any = strategy, fork: Any = fork
+            ) -> float:
+                key = k, tuple(times), tuple(options)
+                if key not in self._sketched[index]:
+                    actions = map(Inspection, times, (self._methods[o] for o in options))
+                    advice = self._advice.setdefault(key, Advice(k, tuple(actions)))
+                    share = self._few.share(fork, advice.following)
+                    risk = share.failure_probability.value if risk_price else math.nan
+                    self._sketched[index][key] = share.expected_cost.value, risk
+                cost, risk = self._sketched[index][key]
+                return cost + risk_price * risk if risk_price else cost
+
+            if risk_price and strategy == self._strategies(index)[0]:
+                self._sketched[index].clear()
+            unplanned = strategy != self._planned[index].strategy
+            bare = self._few.share(fork, ())
+            if unplanned and (bare.inspection_cost + bare.repair_cost).value >= best:
+                continue  # the repair alone costs more than doing without it
+            best = min(best, score((), ()))
+            if strategy is None or not repairs[strategy].ideal or repairs[strategy].probability:
+                best = min(best, self._search(score))
+
+    def _strategies(self, index: int) -> list[int | None]:
+        """A class without an upper end holds any damage, however large, so the rule stands."""
+        if index in (0, len(self._classes) - 1):
+            return [self._planned[index].strategy]
+        return [None, *range(len(self._all.plan.repair.repairs))]
+
+    def _search(self, score: Any) -> float:
+        """Go from the fixed plan's number of actions to fewer or more, for as long as that pays."""
+        tree, first = self._all.tree, self._all.first
+        earliest = first.time + max(self._interval, first.method.duration)
+        latest = default_window(tree.histories, 1, tree.service_life, self._interval, earliest)[1]
+        if earliest == first.time:
+            earliest += (latest - earliest) / 100
+        window: dict[str, Any] = {
+            "earliest": earliest,
+            "latest": latest,
+            "min_interval": self._interval,
+            "durations": [method.duration for method in self._methods],
+        }
+
+        def sketch(count: int) -> BestTimes:
+            try:
+                if 0 <= count <= self._most:
+                    return best_times(score, count, rough=True, **window)
+            except NoRoomError:
+                pass
+            return BestTimes((), (), math.inf)
+
+        count = min(len(self._planned[0].following), self._most)
+        while (best := sketch(count)).value == math.inf:
+            count -= 1
+        for step in (-1, 1):
+            while (other := sketch(len(best.times) + step)).value < best.value:
+                best = other
+            if len(best.times) != count:
+                break
+        return best_times(score, len(best.times), start=best, **window).value
+
+    def _choose(self, risk_price: float) -> list[Advice]:
+        """Each class's best advice, such that every reading above a repaired one is repaired."""
+        options: list[dict[bool, tuple[float, Advice]]] = []
+        for index, planned in enumerate(self._planned):
+            options.append({planned.strategy is not None: (0.0, planned)})
+            for advice in self._finalists(index, risk_price):
+                gain, repaired = self._gain(index, advice, risk_price), advice.strategy is not None
+                if gain > options[-1].get(repaired, (-math.inf,))[0]:
+                    options[-1][repaired] = gain, advice
+        cuts = (
+            [option.get(index >= cut, (-math.inf, self._planned[index])) for index, option in pairs]
+            for pairs in [list(enumerate(options))]
+            for cut in range(1, len(options) + 1)
+        )
+        gains, chosen = map(list, zip(*max(cuts, key=lambda c: sum(g for g, _ in c)), strict=True))
+        for index in range(1, len(chosen)):
+            shared = Advice(chosen[index].strategy, chosen[index - 1].following)
+            if gains[index] > 0 and self._gain(index, shared, risk_price) >= _NEARLY * gains[index]:
+                chosen[index] = shared
+        return chosen
+
+    def _finalists(self, index: int, risk_price: float) -> list[Advice]:
+        """For each repair and for none, the best sketches of two different lengths."""
+        values = {
+            key: cost + risk_price * risk if risk_price else cost
+            for key, (cost, risk) in self._sketched[index].items()
+        }
+        best: dict[object, dict[int, Advice]] = {}
+        for key in sorted(values, key=values.__getitem__):
+            if len(lengths := best.setdefault(key[0], {})) < (1 if risk_price else 2):
+                lengths.setdefault(len(key[1]), self._advice[key])
+        return [advice for lengths in best.values() for advice in lengths.values()]
+
+    def _price(self, index: int, advice: Advice) -> _Price:
+        key = index, (advice.strategy, *((a.time, id(a.method)) for a in advice.following))
+        if key not in self._prices:
+            fork = self._all.fork([(self._classes[index], advice.strategy)])
+            share = self._all.share(fork, advice.following)
+            self._prices[key] = _Price(share.expected_cost, share.failure_probability)
+        return self._prices[key]
+
+    def _gain(self, index: int, advice: Advice, risk_price: float = 0.0) -> float:
+        """What the advice surely gains over the fixed plan, in a paired comparison."""
+        if advice == self._planned[index]:
+            return 0.0
+        old, new = self._price(index, self._planned[index]), self._price(index, advice)
+        gain = old.cost - new.cost + (old.risk - new.risk) * risk_price
+        unseen = self._doubts[index] * (self._fixed.costs.failure + risk_price)
+        least = _NEGLIGIBLE * self._fixed.expected_cost.value
+        return gain.value - max(_CLEARLY * gain.standard_error, unseen, least)
+
+    def _doubt(self, reading: Reading) -> float:
+        """The probability of one sample: a failure that none shows has no standard error."""
+        mass = self._all.mass(reading)
+        if self._all.tree.histories.rare or not mass.any():
+            return 0.0
+        return float((mass * mass).sum() / mass.sum())
+
+    def _total(self, chosen: Sequence[Advice]) -> Estimate:
+        return sum((self._price(*pair).cost for pair in enumerate(chosen)), Estimate(0.0))
+
+    def _cost(self, chosen: Sequence[Advice]) -> float:
+        return self._total(chosen).value
+
+    def _keeps(self, limits: Sequence[Limit], chosen: Sequence[Advice]) -> bool:
+        if not limits or chosen == self._planned:
+            return True
+        outcome = self._all.outcome(list(zip(self._classes, chosen, strict=True)))
+        return not any(limit.excess(outcome) for limit in limits)
+
+    def _within(self, limits: Sequence[Limit], chosen: list[Advice]) -> list[Advice]:
+        """Take back the riskiest departures until the limits hold. The rest must clearly save."""
+
+        def added_risk(index: int) -> float:
+            planned = self._price(index, self._planned[index])
+            return (self._price(index, chosen[index]).risk - planned.risk).value
+
+        chosen = list(chosen)
+        while True:
+            saving = self._total(self._planned) - self._total(chosen)
+            if saving.value <= _CLEARLY * saving.standard_error:
+                return self._planned
+            if self._keeps(limits, chosen):
+                return chosen
+            departures = [i for i, advice in enumerate(chosen) if advice != self._planned[i]]
+            worst = max(departures, key=added_risk)
+            was = chosen[worst].strategy is not None
+            chosen[worst] = self._planned[worst]
+            if was != (
+                chosen[worst].strategy is not None
+            ):  # the repair zone must stay in one piece
+                for i in range(worst) if was else range(worst, len(chosen)):
+                    if (chosen[i].strategy is not None) == was:
+                        chosen[i] = self._planned[i]
+
+
+def _few(results: Results, readings: Sequence[Reading]) -> Results:
+    """A subsample that serves every class alike, and within each favours the shortest lives."""
+    tree, histories = results.tree, results.tree.histories
+    if len(histories) <= _FEW:
+        return results
+    order = np.argsort(histories.life, kind="stable")
+    density = np.zeros(len(order))
+    for reading in readings:
+        if (mass := results.mass(reading)[order]).any():
+            favoured = mass * np.maximum(np.cumsum(mass) / mass.sum(), 1e-12) ** -0.7
+            density += favoured / favoured.sum() * (2 if reading is None else 1)
+    if not density.any():
+        return results
+    cumulative = np.cumsum(density)
+    picks = np.searchsorted(cumulative, (np.arange(_FEW) + 0.5) / _FEW * cumulative[-1])
+    picks = np.random.default_rng(0).permutation(picks)  # no pattern to share with the new parts
+    weights = Weights(histories.weights.values[order[picks]] / density[picks])
+    few = dataclasses.replace(histories, normals=histories.normals[order[picks]], weights=weights)
+    return Results(EventTree(few, service_life=tree.service_life, costs=tree.costs), results.plan)

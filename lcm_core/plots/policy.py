@@ -1,0 +1,51 @@
+"""The decision chart as a figure."""
+
+import math
+
+from lcm_core.errors import InputError
+from lcm_core.planning.policy import NO_CHART, ChartRow, DecisionChart
+from lcm_core.plots.charts import Figure, Line, Mark, Points, Rule, Zone, chart
+from lcm_core.plots.theme import BLUE, GREEN, GREY, INK, ORANGE, PURPLE, RED, SKY
+
+
+def next_inspection(decisions: DecisionChart, *, unit: str = "") -> Figure:
+    """The time of the following inspection against the reading, with the repair zone shaded.
+
+    Where no inspection follows, the mark lies at the end of the service life.
+    """
+    if (first := decisions.inspection) is None:
+        raise InputError(NO_CHART, field="plan")
+    rows = decisions.rows
+    edges = [end for row in rows for end in row.reading or () if 0 < end < math.inf]
+    right = 1.3 * max(edges, default=1.0)
+    never = decisions.service_life
+    if never == math.inf:
+        never = 1.25 * max(first.end, *(row.next.time for row in rows if row.next), 1.0)
+    names = dict.fromkeys(row.next.method.name for row in rows if row.next)
+    colours = dict(zip(names, (BLUE, ORANGE, GREEN, PURPLE, SKY) * len(names), strict=False))
+
+    def step(row: ChartRow) -> tuple[float, str, str]:
+        if row.next is None:
+            return never, "No further inspection", GREY
+        return row.next.time, f"Next by {row.next.method.name}", colours[row.next.method.name]
+
+    spans = [(max(r.reading[0], 0), min(r.reading[1], right), r) for r in rows if r.reading]
+    marks: list[Mark] = []
+    if repaired := [(low, high) for low, high, row in spans if row.repair]:
+        marks.append(Zone(repaired[0][0], repaired[-1][1], "Repair", colour=RED))
+    marks.append(Rule(y=first.time, label="This inspection"))
+    for low, high, row in spans:
+        time, label, colour = step(row)
+        marks.append(Line([low, high], [time, time], label, colour=colour, width=4))
+    time, label, _ = step(rows[0])
+    label = f"Nothing found: {label[0].lower()}{label[1:]}"
+    marks.append(Points(0, time, label, colour=INK, marker="diamond", size=15))
+    margin = 0.08 * (never - first.time) or 1.0
+    return chart(
+        *marks,
+        x=f"Reading ({unit})" if unit else "Reading",
+        y="Following inspection (year)",
+        title=f"After the inspection in year {first.time:.1f}",
+        x_range=(-0.03 * right, right),
+        y_range=(first.time - margin, never + margin),
+    )
