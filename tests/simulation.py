@@ -5,7 +5,7 @@ repairing and paying are written out again here, with pseudo-random numbers.
 """
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy.special import ndtr
@@ -41,8 +41,11 @@ class Lives:
         return self.inspection_cost + self.repair_cost + self.failure_cost
 
 
-def simulate(model, plan, *, service_life, costs, lives=100_000, seed=0):
-    """Follow `lives` structures through `plan`. An ideal repair ends a structure's story."""
+def simulate(model, plan, *, service_life, costs, lives=100_000, seed=0, first=None):
+    """Follow `lives` structures through `plan`. An ideal repair ends a structure's story.
+
+    `first(size, rng)` chooses the repairs at the first action, in place of the plan's rule.
+    """
     rng = np.random.default_rng(seed)
     repairs = plan.repair.repairs
     scores = _draw_scores(model, lives, {}, rng)
@@ -59,9 +62,8 @@ def simulate(model, plan, *, service_life, costs, lives=100_000, seed=0):
         for owners, start, curves in generations:  # a later part overwrites the one it replaced
             size[owners] = curves.size_at(np.full(len(owners), end - start))
         inspected[:, column] = (failure_time > action.time) & ~safe
-        strategy[:, column] = np.where(
-            inspected[:, column], _choose(size, action, repairs, rng), -1
-        )
+        chosen = first(size, rng) if first and not column else _choose(size, action, repairs, rng)
+        strategy[:, column] = np.where(inspected[:, column], chosen, -1)
 
         for k, repair in enumerate(repairs):
             owners = np.flatnonzero(strategy[:, column] == k)
@@ -92,6 +94,52 @@ def simulate(model, plan, *, service_life, costs, lives=100_000, seed=0):
         repair_cost=np.array([*(repair.cost for repair in repairs), 0])[strategy] @ growth**-ends,
         failure_cost=np.where(np.isfinite(failure_time), costs.failure * growth**-failure_time, 0),
     )
+
+
+def simulate_chart(model, chart, *, lives=100_000, seed=0):
+    """Follow a decision chart. Gives `Lives`, and each life's row (-1 if it failed before).
+
+    The same seed repeats the same lives up to the first result. So all are played through each
+    row's plan, and each keeps the story of the row that its result points to.
+    """
+    action, repairs = chart.plan.actions[0], chart.plan.repair.repairs
+    row_of = np.zeros(lives, dtype=int)
+
+    def decide(size, rng):
+        found = rng.random(lives) < action.method.pod(size)
+        found &= rng.random(lives) < getattr(action.method, "reliability", 1)
+        reading, luck = rng.normal(size, action.method.sizing_error), rng.random(lives)
+        chosen = np.full(lives, -1)
+        for number, row in enumerate(chart.rows[1:], start=1):
+            inside = found & (row.reading[0] <= reading) & (reading < row.reading[1])
+            row_of[inside] = number
+            if row.repair is not None:
+                willing = row.repair.probability is None or luck < row.repair.probability(size)
+                chosen[inside & willing] = repairs.index(row.repair)
+        return chosen
+
+    width = 1 + max(len(row.following.actions) for row in chart.rows)
+    whole = Lives(
+        np.zeros(lives),
+        np.zeros((lives, width), dtype=bool),
+        np.full((lives, width), -1),
+        *np.zeros((3, lives)),
+    )
+    setting = {"service_life": chart.service_life, "costs": chart.costs, "lives": lives}
+    for number, row in enumerate(chart.rows):
+        plan = replace(chart.plan, actions=[action, *row.following.actions])
+        story = simulate(model, plan, seed=seed, first=decide, **setting)
+        owned = {a.method.name for a in chart.plan.actions}
+        bought = {a.method.name: a.method.initial_cost for a in plan.actions}
+        later = sum(price for name, price in bought.items() if name not in owned)
+        later *= (1 + chart.costs.discount_rate) ** -action.end
+        story.inspection_cost[:] += chart.plan.initial_cost - plan.initial_cost
+        story.inspection_cost[:] += later * story.inspected[:, 0]
+        mine = row_of == number
+        for name, values in vars(story).items():
+            columns = (slice(len(plan.actions)),) if values.ndim == 2 else ()
+            getattr(whole, name)[(mine, *columns)] = values[mine]
+    return whole, np.where(whole.inspected[:, 0], row_of, -1)
 
 
 def simulate_delays(model, plan, *, service_life, onset_size=0.0, lives=100_000, seed=0):

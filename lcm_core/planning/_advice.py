@@ -5,7 +5,8 @@ Candidates are found on a few samples, and must then beat the fixed plan on all 
 
 import dataclasses
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import partial
 from itertools import pairwise
 from typing import Any, NamedTuple
 
@@ -16,9 +17,10 @@ from lcm_core.inspection import Method
 from lcm_core.planning._results import Advice, Reading, Results
 from lcm_core.planning.objectives import Limit
 from lcm_core.planning.optimum import default_window
+from lcm_core.planning.outcome import Outcome
 from lcm_core.planning.plans import Inspection
 from lcm_core.planning.search import BestTimes, NoRoomError, best_times
-from lcm_core.planning.tree import EventTree
+from lcm_core.planning.tree import EventTree, Fork
 from lcm_core.probability import Estimate, Weights
 
 _QUANTILES = (0.2, 0.4, 0.6, 0.8, 0.92, 0.98, 0.999)
@@ -26,7 +28,8 @@ _FEW = 2048
 _CLEARLY = 2.5  # standard errors
 _NEARLY = 0.9  # of a class's gain, for which it takes its neighbour's advice
 _NEGLIGIBLE = 1e-4  # of the fixed plan's cost
-_RISK_PRICES = (1 / 8, 1 / 4, 1 / 2, 0.7, 1, 1.4, 2, 4, 8)
+_RISK_SHARE = 0.2  # a first price of risk values the fixed plan's at this share of its cost
+_RISK_PRICES = (0, 1 / 4, 1 / 2, 1, 1.5, 2.5, 5)
 
 Policy = list[tuple[Reading, Advice]]
 
@@ -70,54 +73,56 @@ class Adviser:
     def policy(self, limits: Sequence[Limit]) -> Policy:
         """The cheapest policy found that keeps those `limits` which the fixed plan meets."""
         limits = [limit for limit in limits if not limit.excess(self._fixed)]
-        risk_price, best = 0.0, self._planned
-        for attempt in steps(range(2 if limits else 1)):
-            for index in steps(range(len(self._classes))):
-                self._explore(index, risk_price)
-            if attempt:
-                trials = [self._choose(risk_price * factor) for factor in _RISK_PRICES]
-                best = min((self._within(limits, t) for t in [*trials, best]), key=self._cost)
-                break
-            free = self._choose(0.0)
-            if self._keeps(limits, free):
-                return list(zip(self._classes, free, strict=True))
+        trials = []
+        if not any(_tight(limit, self._fixed) for limit in limits):
+            self._explore(0.0)
+            trials.append(self._choose(0.0))
+        if not trials or not self._keeps(limits, trials[0]):
             # A limit binds. Give risk a price, at which the classes can trade it among themselves.
-            best = self._within(limits, free)
-            risk_price = self._cost(self._planned) / (self._fixed.failure_probability.value or 1.0)
-            risk_price *= 0.3
+            risk = self._fixed.failure_probability.value or 1.0
+            risk_price = _RISK_SHARE * self._fixed.expected_cost.value / risk
+            self._explore(risk_price)
+            trials += [self._choose(risk_price * factor) for factor in _RISK_PRICES]
+        best = self._planned
+        for trial in sorted(trials, key=self._cost):
+            if self._cost(trial) < self._cost(best):
+                best = min(best, self._within(limits, trial), key=self._cost)
         return list(zip(self._classes, best, strict=True))
 
-    def _explore(self, index: int, risk_price: float) -> None:
-        """Sketch the plans that may follow one result, without a repair and with each."""
-        reading, best = self._classes[index], math.inf
-        repairs = self._all.plan.repair.repairs
-        for strategy in self._strategies(index):
-            fork = self._few.fork([(reading, strategy)])
-            if not fork.totals.any():
-                return
+    def _explore(self, risk_price: float) -> None:
+        """Sketch the plans that may follow each result, without a repair and with each."""
+        for index in steps(range(len(self._classes))):
+            self._sketched[index].clear()
+            best = math.inf
+            for strategy in self._strategies(index):
+                fork = self._few.fork([(self._classes[index], strategy)])
+                if not fork.totals.any():
+                    break
+                bare = self._few.share(fork, ())
+                unplanned = strategy != self._planned[index].strategy
+                if unplanned and (bare.inspection_cost + bare.repair_cost).value >= best:
+                    continue  # the repair alone costs more than doing without it
+                score = partial(self._score, index, strategy, fork, risk_price)
+                best = min(best, score((), ()), self._search(score))
 
-            def score(
-                times: Sequence[float], options: Sequence[int], k: Any = strategy, fork: Any = fork
-            ) -> float:
-                key = k, tuple(times), tuple(options)
-                if key not in self._sketched[index]:
-                    actions = map(Inspection, times, (self._methods[o] for o in options))
-                    advice = self._advice.setdefault(key, Advice(k, tuple(actions)))
-                    share = self._few.share(fork, advice.following)
-                    risk = share.failure_probability.value if risk_price else math.nan
-                    self._sketched[index][key] = share.expected_cost.value, risk
-                cost, risk = self._sketched[index][key]
-                return cost + risk_price * risk if risk_price else cost
-
-            if risk_price and strategy == self._strategies(index)[0]:
-                self._sketched[index].clear()
-            unplanned = strategy != self._planned[index].strategy
-            bare = self._few.share(fork, ())
-            if unplanned and (bare.inspection_cost + bare.repair_cost).value >= best:
-                continue  # the repair alone costs more than doing without it
-            best = min(best, score((), ()))
-            if strategy is None or not repairs[strategy].ideal or repairs[strategy].probability:
-                best = min(best, self._search(score))
+    def _score(
+        self,
+        index: int,
+        strategy: int | None,
+        fork: Fork,
+        risk_price: float,
+        times: tuple[float, ...],
+        options: tuple[int, ...],
+    ) -> float:
+        key = strategy, times, options
+        if key not in self._sketched[index]:
+            actions = map(Inspection, times, (self._methods[o] for o in options))
+            advice = self._advice.setdefault(key, Advice(strategy, tuple(actions)))
+            share = self._few.share(fork, advice.following)
+            risk = share.failure_probability.value if risk_price else 0.0
+            self._sketched[index][key] = share.expected_cost.value, risk
+        cost, risk = self._sketched[index][key]
+        return cost + risk_price * risk
 
     def _strategies(self, index: int) -> list[int | None]:
         """A class without an upper end holds any damage, however large, so the rule stands."""
@@ -125,7 +130,7 @@ class Adviser:
             return [self._planned[index].strategy]
         return [None, *range(len(self._all.plan.repair.repairs))]
 
-    def _search(self, score: Any) -> float:
+    def _search(self, score: Callable[[tuple[float, ...], tuple[int, ...]], float]) -> float:
         """Go from the fixed plan's number of actions to fewer or more, for as long as that pays."""
         tree, first = self._all.tree, self._all.first
         earliest = first.time + max(self._interval, first.method.duration)
@@ -166,12 +171,14 @@ class Adviser:
                 gain, repaired = self._gain(index, advice, risk_price), advice.strategy is not None
                 if gain > options[-1].get(repaired, (-math.inf,))[0]:
                     options[-1][repaired] = gain, advice
-        cuts = (
-            [option.get(index >= cut, (-math.inf, self._planned[index])) for index, option in pairs]
-            for pairs in [list(enumerate(options))]
-            for cut in range(1, len(options) + 1)
-        )
-        gains, chosen = map(list, zip(*max(cuts, key=lambda c: sum(g for g, _ in c)), strict=True))
+
+        def repairing_from(cut: int) -> list[tuple[float, Advice]]:
+            barred = -math.inf, self._planned[0]
+            return [option.get(index >= cut, barred) for index, option in enumerate(options)]
+
+        cuts = map(repairing_from, range(1, len(options) + 1))
+        best = max(cuts, key=lambda cut: sum(gain for gain, _ in cut))
+        gains, chosen = [gain for gain, _ in best], [advice for _, advice in best]
         for index in range(1, len(chosen)):
             shared = Advice(chosen[index].strategy, chosen[index - 1].following)
             if gains[index] > 0 and self._gain(index, shared, risk_price) >= _NEARLY * gains[index]:
@@ -181,8 +188,7 @@ class Adviser:
     def _finalists(self, index: int, risk_price: float) -> list[Advice]:
         """For each repair and for none, the best sketches of two different lengths."""
         values = {
-            key: cost + risk_price * risk if risk_price else cost
-            for key, (cost, risk) in self._sketched[index].items()
+            key: cost + risk_price * risk for key, (cost, risk) in self._sketched[index].items()
         }
         best: dict[object, dict[int, Advice]] = {}
         for key in sorted(values, key=values.__getitem__):
@@ -251,6 +257,10 @@ class Adviser:
                 for i in range(worst) if was else range(worst, len(chosen)):
                     if (chosen[i].strategy is not None) == was:
                         chosen[i] = self._planned[i]
+
+
+def _tight(limit: Limit, outcome: Outcome) -> bool:
+    return abs(float(limit.quantity(outcome)) - limit._bound) < 0.25 * abs(limit._bound)
 
 
 def _few(results: Results, readings: Sequence[Reading]) -> Results:

@@ -96,7 +96,8 @@ class Outcome:
 
     def _in_year(self, year: int) -> Estimate:
         standing = 1 - self._estimate(self._by_year[:year].sum(axis=0))
-        return self._estimate(self._by_year[year]) / max(standing, _LEAST_STANDING)
+        failing = self._estimate(self._by_year[year])
+        return failing / (standing if standing >= _LEAST_STANDING else _LEAST_STANDING)
 
     @property
     def reliability_index(self) -> Estimate:

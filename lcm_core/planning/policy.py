@@ -96,7 +96,7 @@ class DecisionChart:
         outcome = fixed = tree.evaluate(self.plan)
         if self.rows:
             results, repairs = Results(tree, self.plan), self.plan.repair.repairs
-            strategies = [row.repair and repairs.index(row.repair) for row in self.rows]
+            strategies = [repairs.index(row.repair) if row.repair else None for row in self.rows]
             outcome = results.outcome(
                 [
                     (row.reading, Advice(strategy, tuple(row.following.actions)))

@@ -6,6 +6,7 @@ n inspections need n + 1 branches, not 2^n. Each further strategy adds n more. O
 keeps an input which another redraws needs a branch for each part that the input may come from.
 """
 
+import copy
 import math
 from functools import cached_property
 from typing import NamedTuple
@@ -20,6 +21,7 @@ from lcm_core.planning._generations import Generation, Generations, donor
 from lcm_core.planning._parts import ColumnCache, Parts, inspect, unfound
 from lcm_core.planning.outcome import Branch, Outcome
 from lcm_core.planning.plans import Costs, Inspection, Plan
+from lcm_core.probability import Weights
 from lcm_core.probability.estimates import REPLICATES, by_replicate
 
 _EVERY_FIND = Repair()
@@ -86,6 +88,13 @@ class EventTree:
             ahead = [action for action in plan.actions if action.time > self.histories.now]
             plan = Plan(ahead, repair=plan.repair)
         return Outcome(plan, self)
+
+    def _reweighted(self, weights: Weights) -> "EventTree":
+        """A tree for the same curves with other weights, which shares what this one has drawn."""
+        other = copy.copy(self)
+        other.histories = self.histories.reweighted(weights)
+        vars(other).pop("_doomed", None)
+        return other
 
     def _end(self, action: Inspection) -> float:
         return min(action.end, self.service_life)
