@@ -7,7 +7,8 @@ from typing import Annotated
 import typer
 
 from lcm_core import __version__
-from lcm_core.cli import servers, studies
+from lcm_core.cli import new, plan, servers, studies
+from lcm_core.cli.reading import option_for
 from lcm_core.errors import InputError
 
 __all__ = ["main"]
@@ -16,6 +17,8 @@ _app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions
 _app.command("list")(studies.list_studies)
 _app.command(context_settings={"allow_extra_args": True})(studies.run)
 _app.command()(studies.reproduce)
+_app.command()(new.new)
+_app.command()(plan.plan)
 _app.command()(servers.app)
 _app.command()(servers.lab)
 
@@ -46,5 +49,6 @@ def main() -> None:
     try:
         _app(prog_name="lcm")
     except (InputError, OSError) as error:
-        print(f"Error: {error}", file=sys.stderr)
+        flag = option_for(getattr(error, "field", None))
+        print(f"Error: {error}" + (f" (The option is {flag}.)" if flag else ""), file=sys.stderr)
         sys.exit(2 if isinstance(error, InputError) else 1)

@@ -9,12 +9,19 @@ from lcm_core.damage.corrosion import (
     pitted_area,
     uniform_section_loss,
 )
-from lcm_core.damage.geometry import CoverPlateGeometry, MagnifiedGeometry, WeldToeGeometry
+from lcm_core.damage.geometry import (
+    CoverPlateGeometry,
+    MagnifiedGeometry,
+    TabulatedGeometry,
+    WeldToeGeometry,
+)
 from lcm_core.damage.histories import Curves, DamageModel, Histories
+from lcm_core.damage.law_units import LawUnits
 from lcm_core.damage.markov import Chain, MarkovCrack
 from lcm_core.damage.nasgro import Block, crack_closure
 from lcm_core.damage.paris import ParisCrack
 from lcm_core.damage.part_through import CornerCrack, SurfaceCrack
+from lcm_core.damage.tabulated import TabulatedGrowth
 
 __all__ = [
     "Block",
@@ -24,11 +31,14 @@ __all__ = [
     "Curves",
     "DamageModel",
     "Histories",
+    "LawUnits",
     "MagnifiedGeometry",
     "MarkovCrack",
     "ParisCrack",
     "PittingCorrosion",
     "SurfaceCrack",
+    "TabulatedGeometry",
+    "TabulatedGrowth",
     "UniformCorrosion",
     "WeldToeGeometry",
     "allowable_pit_depth",

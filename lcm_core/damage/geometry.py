@@ -7,12 +7,14 @@ concentration at the toe, which may be uncertain: give that as `stress_concentra
 """
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from lcm_core._arrays import Array, floats
+from lcm_core._columns import check_columns
 from lcm_core.errors import InputError, check_number
 
 
@@ -95,3 +97,23 @@ class MagnifiedGeometry:
 
     def __call__(self, depth: ArrayLike) -> Array:
         return self.factor * np.minimum(floats(depth) / self.depth, 1) ** self.exponent
+
+
+@dataclass(frozen=True, kw_only=True)
+class TabulatedGeometry:
+    """Y from a handbook or a finite-element model, in any unit of length.
+
+    It is linear between the rows, and keeps its first and last values beyond them.
+    """
+
+    sizes: Sequence[float]
+    factors: Sequence[float]
+
+    def __post_init__(self) -> None:
+        columns = check_columns(sizes=self.sizes, factors=self.factors, may_fall=["factors"])
+        for name, column in columns.items():
+            object.__setattr__(self, name, column)
+        check_number("factors", min(self.factors), above=0)
+
+    def __call__(self, depth: ArrayLike) -> Array:
+        return np.interp(floats(depth), self.sizes, self.factors)

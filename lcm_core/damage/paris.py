@@ -17,6 +17,7 @@ import numpy as np
 from lcm_core._arrays import Array
 from lcm_core.damage._paris_integral import ClosedForm, Tabulated
 from lcm_core.damage.histories import Curves, DamageModel
+from lcm_core.damage.law_units import LawUnits
 from lcm_core.errors import InputError
 from lcm_core.probability import Variable
 from lcm_core.probability.variables import as_distribution, as_positive
@@ -44,6 +45,8 @@ class ParisCrack(DamageModel):
     """ΔK_th. A crack stops for good where ΔK falls to it."""
     traffic_growth: Variable = 0.0
     """g: the cycle rate at time t is `cycles_per_year` × (1 + g)^t."""
+    law_units: LawUnits = LawUnits()
+    """The units of `C` and `threshold`, where they are not the model's own."""
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -71,7 +74,7 @@ class ParisCrack(DamageModel):
         return {name: check(name, getattr(self, name)) for name, check in checks.items()}
 
     def grow(self, inputs: Mapping[str, Array]) -> Curves:
-        return _ParisCurves(inputs, self._geometry_function)
+        return _ParisCurves(self.law_units._converted(inputs, "m"), self._geometry_function)
 
     @property
     def _geometry_function(self) -> Callable[[Array], Array] | None:

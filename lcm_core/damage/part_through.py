@@ -20,6 +20,7 @@ from lcm_core.damage._lanes import workspace
 from lcm_core.damage._newman_raju import initial_intensities
 from lcm_core.damage._stepping import Settings
 from lcm_core.damage.histories import Curves, DamageModel, Histories
+from lcm_core.damage.law_units import LawUnits
 from lcm_core.damage.nasgro import _RANGES, Block, _rates, _within_range
 from lcm_core.errors import InputError, unknown_name
 from lcm_core.probability import Variable
@@ -80,6 +81,8 @@ class _PartThroughCrack(DamageModel):
     """Blocks whose rates are averaged by their cycles: no order effect and no retardation."""
     measured: Literal["length", "depth"] = "length"
     """The dimension that every size refers to."""
+    law_units: LawUnits = LawUnits()
+    """The units of `C`, `threshold` and `toughness`, where they are not the model's own."""
 
     _corner: ClassVar[bool]
     _lowest_aspect: ClassVar[float]
@@ -113,7 +116,7 @@ class _PartThroughCrack(DamageModel):
         }
 
     def grow(self, inputs: Mapping[str, Array]) -> Curves:
-        return CrackCurves(inputs, self._settings, self._blocks)
+        return CrackCurves(self._own_units(inputs), self._settings, self._blocks)
 
     def stress_intensity(self, *, depth: ArrayLike, length: ArrayLike) -> tuple[Array, Array]:
         """The peak K at the tip in depth and at the tip in length, with the inputs at their means.
@@ -155,7 +158,7 @@ class _PartThroughCrack(DamageModel):
         """A sentence for each way in which these histories leave the equations' range."""
         curves, inputs = histories.curves, histories.inputs
         if histories.model is not self or not isinstance(curves, CrackCurves):
-            curves = CrackCurves(inputs, self._settings, self._blocks)
+            curves = CrackCurves(self._own_units(inputs), self._settings, self._blocks)
         ends = curves.ends
         flattest, deepest = (np.exp(2 * ends[name]) for name in ("flattest", "deepest"))
         clipped = np.zeros(len(histories), bool)
@@ -192,7 +195,11 @@ class _PartThroughCrack(DamageModel):
 
     def _means(self, count: int) -> dict[str, Array]:
         variables = self.joint.variables
-        return {name: np.broadcast_to(floats(v.mean()), count) for name, v in variables.items()}
+        means = {name: np.broadcast_to(floats(v.mean()), count) for name, v in variables.items()}
+        return self._own_units(means)
+
+    def _own_units(self, inputs: Mapping[str, Array]) -> dict[str, Array]:
+        return self.law_units._converted(inputs, "n")
 
     def _check_settings(self) -> None:
         if self.measured not in ("length", "depth"):

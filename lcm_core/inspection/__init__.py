@@ -8,6 +8,7 @@ from lcm_core.inspection.pod import (
     LogLogisticPod,
     LognormalPod,
     Pod,
+    TabulatedPod,
 )
 from lcm_core.inspection.repair import Repair, RepairProbability, Strategies
 
@@ -24,6 +25,7 @@ __all__ = [
     "Repair",
     "RepairProbability",
     "Strategies",
+    "TabulatedPod",
     "quality_cost",
     "quality_method",
 ]

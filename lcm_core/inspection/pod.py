@@ -2,6 +2,7 @@
 
 import math
 from abc import ABC, abstractmethod
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Self
 
@@ -10,6 +11,7 @@ from numpy.typing import ArrayLike
 from scipy.special import expit, ndtr, ndtri
 
 from lcm_core._arrays import Array, floats
+from lcm_core._columns import check_columns
 from lcm_core.errors import InputError, check_number
 
 _Z90 = float(ndtri(0.9))
@@ -145,3 +147,26 @@ class CertainPod(Pod):
 
     def __call__(self, size: ArrayLike) -> Array:
         return floats(floats(size) > self.min_size)
+
+
+@dataclass(frozen=True, kw_only=True)
+class TabulatedPod(Pod):
+    """Linear between the rows. It claims nothing beyond them: 0 below, and the last value above."""
+
+    sizes: Sequence[float]
+    probabilities: Sequence[float]
+
+    def __post_init__(self) -> None:
+        columns = check_columns(
+            sizes=self.sizes, probabilities=self.probabilities, may_fall=["probabilities"]
+        )
+        for name, column in columns.items():
+            object.__setattr__(self, name, column)
+        if (highest := max(self.probabilities)) > 1:
+            raise InputError(
+                f"probabilities reaches {highest:g}; it must be at most 1, so 90% is 0.9.",
+                field="probabilities",
+            )
+
+    def __call__(self, size: ArrayLike) -> Array:
+        return np.interp(floats(size), self.sizes, self.probabilities, left=0.0)

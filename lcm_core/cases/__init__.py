@@ -1,0 +1,21 @@
+"""A user's own structure: its case file and its findings."""
+
+from lcm_core.cases._fields import CaseError
+from lcm_core.cases.answer import Answer, plan_case
+from lcm_core.cases.case import Case, Search
+from lcm_core.cases.findings import findings_from_rows, read_findings
+from lcm_core.cases.reader import read_case
+from lcm_core.cases.registry import template, template_names
+
+__all__ = [
+    "Answer",
+    "Case",
+    "CaseError",
+    "Search",
+    "findings_from_rows",
+    "plan_case",
+    "read_case",
+    "read_findings",
+    "template",
+    "template_names",
+]

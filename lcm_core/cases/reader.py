@@ -1,0 +1,230 @@
+"""From a case file to a `Case`. `docs/case-file.md` describes the format."""
+
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+from lcm_core.cases import _files
+from lcm_core.cases._damage import read_damage
+from lcm_core.cases._fields import BAD, Reading, signature
+from lcm_core.cases._units import Units
+from lcm_core.cases.case import (
+    FORMAT,
+    MAX_METHODS,
+    MAX_SAMPLES,
+    MAX_SERVICE_LIFE,
+    MIN_SAMPLES,
+    Case,
+    Search,
+)
+from lcm_core.damage import DamageModel
+from lcm_core.errors import InputError, check_number
+from lcm_core.inspection import Method, Monitor, Repair
+from lcm_core.planning.plans import MAX_ACTIONS, Costs, Inspection, Plan
+
+_TABLES = ("units", "damage", "methods", "repair", "costs", "plan", "optimise")
+_NUMBERS: dict[str, tuple[type, float, float]] = {
+    "service_life": (float, 1e-6, MAX_SERVICE_LIFE),
+    "onset_size": (float, 0, 1e100),
+    "samples": (int, MIN_SAMPLES, MAX_SAMPLES),
+    "seed": (int, 0, 2**63 - 1),
+}
+_LONGEST_NAME = 200
+
+
+@dataclass(frozen=True, kw_only=True)
+class _Planned:
+    time: float
+    method: str
+
+
+def read_case(
+    source: _files.Source, *, name: str | None = None, changes: Mapping[str, object] | None = None
+) -> Case:
+    """Read a case from a path or from bytes. A `CaseError` lists all its mistakes.
+
+    `name` is what messages call the file. `changes` sets dotted keys before anything is checked,
+    as in `{"damage.stress_range.mean": 18}`; None removes one.
+    """
+    content, name = _files.load(source, name)
+    text, notes = _files.decode(content, name)
+    document = _files.parse(text, name)
+    for key, value in (changes or {}).items():
+        _files.change(document, key, value)
+    folder = None if isinstance(source, (bytes, bytearray, memoryview)) else Path(source).parent
+    reading = Reading(name, folder, notes=notes)
+
+    # A newer format's keys would all look like mistakes.
+    version = reading.value("format", document.get("format", BAD), int)
+    if version is not BAD and version > FORMAT:
+        raise InputError(
+            f"{name} has format {version}, and this version of lcm-core reads up to format "
+            f"{FORMAT}. Upgrade lcm-core to open it.",
+            field="format",
+        )
+    if version is not BAD and version < 1:
+        reading.expected("format", version, str(FORMAT))
+    document = reading.keys("", document, ["format", "name", *_NUMBERS, *_TABLES])
+    for key, example in (
+        ("format", f"format = {FORMAT}"),
+        ("service_life", "service_life = 25"),
+        ("damage", "a [damage] table"),
+    ):
+        if key not in document:
+            document[key] = reading.wrong(key, f"{key} is missing; the file needs {example}.")
+    title = _name(reading, "name", document.get("name", Path(name).stem if folder else "Case"))
+    numbers = {key: _bounded(reading, key, document[key]) for key in _NUMBERS if key in document}
+    life = numbers["service_life"]
+    tables = {key: reading.value(key, document.get(key, {}), dict) for key in _TABLES}
+
+    units = reading.value("units", tables["units"], Units)
+    reading.size_unit = None if units is BAD else units.length
+    model, variables = BAD, None
+    if tables["damage"] is not BAD:
+        model, variables = read_damage(reading, tables["damage"], units, life)
+    methods = _methods(reading, tables["methods"])
+    repair = _repair(reading, tables["repair"], model, variables)
+    costs = reading.value("costs", tables["costs"], Costs)
+    actions = _actions(reading, tables["plan"], methods, life) if "plan" in document else None
+    search = _search(reading, tables["optimise"], methods) if "optimise" in document else None
+    reading.finish()
+
+    if search and search.objective == "cost" and not costs.failure:
+        reading.notes.append("costs.failure is 0, so no inspection can pay for itself.")
+    return Case(
+        name=title,
+        model=model,
+        methods=methods,
+        repair=repair,
+        costs=costs,
+        plan=None if actions is None else Plan(actions, repair=repair),
+        search=search,
+        size_unit=units.length,
+        notes=tuple(reading.notes),
+        text=text,
+        **numbers,
+    )
+
+
+def _name(reading: Reading, path: str, value: Any) -> str:
+    if (name := reading.value(path, value, str)) is BAD:
+        return name
+    if not name.strip() or len(name) > _LONGEST_NAME or any(c < " " for c in name):
+        message = f"The name must be one line of 1 to {_LONGEST_NAME} characters."
+        return reading.wrong(path, message)
+    return name
+
+
+def _bounded(reading: Reading, key: str, value: Any) -> Any:
+    kind, low, high = _NUMBERS[key]
+    if (number := reading.value(key, value, kind)) is BAD or low <= number <= high:
+        return number
+    if key == "service_life":
+        return reading.expected(key, value, f"above 0 and at most {high} years")
+    return reading.expected(key, value, f"at least {low}" if number < low else f"at most {high}")
+
+
+def _methods(reading: Reading, tables: dict[str, Any]) -> dict[str, Method]:
+    if tables is BAD:
+        return BAD
+    if len(tables) > MAX_METHODS:
+        return reading.wrong("methods", f"There are {len(tables)}; the limit is {MAX_METHODS}.")
+    watching = signature(Monitor)[0].keys() - signature(Method)[0].keys()
+    methods = {}
+    for name, given in tables.items():
+        path = f"methods.{name}"
+        _name(reading, path, name)
+        if (table := reading.value(path, given, dict)) is BAD:
+            methods[name] = BAD
+        else:
+            make = Monitor if watching & table.keys() else Method
+            methods[name] = reading.build(path, table, make, name=name)
+    return methods
+
+
+def _method(reading: Reading, path: str, name: Any, methods: Mapping[str, Method]) -> Method:
+    if BAD in (name, methods):
+        return BAD
+    if not methods:
+        return reading.wrong(path, f"There is no method {name!r}; add a [methods.{name}] table.")
+    return methods.get(reading.one_of(path, name, "method", methods), BAD)
+
+
+def _repair(
+    reading: Reading, table: dict[str, Any], model: DamageModel, variables: Collection[str] | None
+) -> Repair:
+    if table is BAD:
+        return BAD
+    values = reading.arguments("repair", table, Repair)
+    if variables is not None:
+        if values.get("keep", BAD) is not BAD:
+            for at, name in enumerate(values["keep"], 1):
+                reading.one_of(f"repair.keep[{at}]", name, "input to keep", variables)
+        if "initial_size" in values and "initial_size" not in variables:
+            message = "This model starts undamaged, so a repair cannot leave an initial_size."
+            reading.wrong("repair.initial_size", message)
+            del values["initial_size"]
+    repair = reading.call("repair", Repair, values)
+    if BAD not in (repair, model) and repair.initial_size is not None:
+        try:
+            model.replace(initial_size=repair.initial_size)
+        except InputError as error:
+            reading.wrong("repair.initial_size", f"After such a repair, {error}")
+    return repair
+
+
+def _actions(
+    reading: Reading, table: dict[str, Any], methods: Mapping[str, Method], service_life: float
+) -> Sequence[Inspection]:
+    if table is BAD:
+        return BAD
+    path = "plan.inspections"
+    rows = reading.keys("plan", table, ["inspections"]).get("inspections", [])
+    if not isinstance(rows, (list, tuple)):
+        return reading.expected(path, rows, 'a list such as [{ time = 5, method = "visual" }]')
+    if len(rows) > MAX_ACTIONS:
+        return reading.wrong(path, f"The plan has {len(rows)}; the limit is {MAX_ACTIONS}.")
+    actions = []
+    for at, given in enumerate(rows, 1):
+        place = f"{path}[{at}]"
+        if (row := reading.value(place, given, dict)) is BAD:
+            continue
+        values = reading.arguments(place, row, _Planned)
+        time, method = (
+            values["time"],
+            _method(reading, f"{place}.method", values["method"], methods),
+        )
+        if time is BAD:
+            continue
+        if service_life is not BAD and time > service_life:
+            reading.expected(f"{place}.time", row["time"], f"within service_life, {service_life:g}")
+            continue
+        try:
+            check_number("time", time, at_least=0)
+        except InputError as error:
+            reading.wrong(f"{place}.time", error)
+            continue
+        if method is not BAD:
+            actions.append(Inspection(time, method))
+    try:
+        return Plan(actions).actions
+    except InputError as error:
+        return reading.wrong(path, error)
+
+
+def _search(reading: Reading, table: dict[str, Any], methods: Mapping[str, Method]) -> Search:
+    if table is BAD:
+        return BAD
+    values = reading.arguments("optimise", table, Search)
+    if (names := values.get("methods", BAD)) is not BAD:
+        for at, name in enumerate(names, 1):
+            _method(reading, f"optimise.methods[{at}]", name, methods)
+    if names == ():
+        reading.wrong("optimise.methods", "methods is empty; name some, or leave it out for all.")
+    elif not methods and names is BAD:
+        reading.wrong("methods", "methods is missing; [optimise] needs a [methods.NAME] table.")
+    search = reading.call("optimise", Search, values)
+    if BAD in (search, methods):
+        return BAD
+    return replace(search, methods=tuple(dict.fromkeys(search.methods or methods)))

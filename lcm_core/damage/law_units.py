@@ -1,0 +1,33 @@
+"""A growth law whose constants were fitted in other units than the model's."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from lcm_core._arrays import Array
+from lcm_core.errors import check_number
+
+
+@dataclass(frozen=True, kw_only=True)
+class LawUnits:
+    """The units of `C`, `threshold` and `toughness`, measured in the model's own.
+
+    For m/cycle and MPa·√m in a model in mm and MPa: `LawUnits(length=1000, intensity=1000**0.5)`.
+    The factor on C depends on the exponent, so each sample is converted with its own. C's
+    distribution and its correlations hold in the units that it is given in.
+    """
+
+    length: float = 1.0
+    """The unit of growth per cycle."""
+    intensity: float = 1.0
+    """The unit of stress intensity."""
+
+    def __post_init__(self) -> None:
+        check_number("length", self.length, above=0)
+        check_number("intensity", self.intensity, above=0)
+
+    def _converted(self, inputs: Mapping[str, Array], exponent: str) -> dict[str, Array]:
+        if self.length == self.intensity == 1:
+            return dict(inputs)
+        scaled = {n: inputs[n] * self.intensity for n in ("threshold", "toughness") if n in inputs}
+        coefficient = inputs["C"] * self.length * self.intensity ** -inputs[exponent]
+        return {**inputs, **scaled, "C": coefficient}
