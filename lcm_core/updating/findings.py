@@ -49,7 +49,7 @@ def log_likelihood(curves: Curves, findings: Sequence[Finding]) -> Array:
         size = curves.size_at(np.broadcast_to(float(finding.time), len(total)))
         with np.errstate(divide="ignore"):
             if finding.size is None:
-                total += np.log(method.pod.miss(size))
+                total += np.log(method.miss(size))
             else:
                 total += np.log(method.pod(size))
                 total -= ((finding.size - size) / (math.sqrt(2) * method.sizing_error)) ** 2

@@ -27,7 +27,7 @@ def contradictions(
         size, weights = histories.size_at(finding.time), histories.weights.values * standing
         chances = {"of the part still standing": weights.sum()}
         if weights.any():
-            found = method.pod(size)
+            found = 1 - method.miss(size)
             if finding.size is None:
                 chances["of finding nothing"] = np.average(1 - found, weights=weights)
             else:
