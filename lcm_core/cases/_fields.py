@@ -218,7 +218,8 @@ def _probe(
     make: Any, given: Mapping[str, Any], numbers: Sequence[float]
 ) -> tuple[Any, list[tuple[str, str]]]:
     hints, required = signature(make)
-    values, objections = dict(given), []
+    values = dict(given)
+    objections: list[tuple[str, str]] = []
     tries: dict[str, int] = {}
 
     def replace(key: str) -> bool:

@@ -49,7 +49,7 @@ def decode(content: bytes, name: str) -> tuple[str, list[str]]:
 
 def parse(text: str, name: str) -> dict[str, Any]:
     # The parser's time and memory grow with the square of a key's depth.
-    if re.search(r"^[^#=\n.]*+(?:\.[^#=\n.,]*+){100}", text, re.MULTILINE):
+    if re.search(r"""(?:\.[ \t]*+[\w"'-]++[ \t]*+){100}""", text):
         raise InputError(f"{name} is nested too deeply to be a case file.")
     try:
         document = tomllib.loads(text)

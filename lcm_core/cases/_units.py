@@ -103,7 +103,7 @@ def doubt_about_c(
     life, growth = median_life(model), rate(units.C)
     short, long = life < _SENSIBLE[0] * service_life, life > _SENSIBLE[1] * service_life
     fast, slow = growth > _METALS[1], growth < _METALS[0]
-    if not (fast or slow or short):
+    if not (fast or slow or life < service_life / 2):
         return "", False
     lives = {
         name: median_life(model.replace(law_units=units.law(name)))
@@ -117,6 +117,8 @@ def doubt_about_c(
             better.items(), key=lambda i: abs(math.log(i[1] / service_life + 1e-9))
         )
     ]
+    if not (fast or slow or advice):
+        return "", False
     said = f"With C = {c:.3g}, the median life is {_years(life)}"
     if fast or slow:
         said += (

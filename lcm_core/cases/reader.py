@@ -5,6 +5,8 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from lcm_core.cases import _files
 from lcm_core.cases._damage import read_damage
 from lcm_core.cases._fields import BAD, Reading, signature
@@ -152,7 +154,7 @@ def _method(reading: Reading, path: str, name: Any, methods: Mapping[str, Method
 
 
 def _repair(
-    reading: Reading, table: dict[str, Any], model: DamageModel, variables: Collection[str] | None
+    reading: Reading, table: Any, model: DamageModel, variables: Collection[str] | None
 ) -> Repair:
     if table is BAD:
         return BAD
@@ -168,14 +170,15 @@ def _repair(
     repair = reading.call("repair", Repair, values)
     if BAD not in (repair, model) and repair.initial_size is not None:
         try:
-            model.replace(initial_size=repair.initial_size)
+            with np.errstate(all="ignore"):
+                model.replace(initial_size=repair.initial_size)
         except InputError as error:
             reading.wrong("repair.initial_size", f"After such a repair, {error}")
     return repair
 
 
 def _actions(
-    reading: Reading, table: dict[str, Any], methods: Mapping[str, Method], service_life: float
+    reading: Reading, table: Any, methods: Mapping[str, Method], service_life: float
 ) -> Sequence[Inspection]:
     if table is BAD:
         return BAD
@@ -213,7 +216,7 @@ def _actions(
         return reading.wrong(path, error)
 
 
-def _search(reading: Reading, table: dict[str, Any], methods: Mapping[str, Method]) -> Search:
+def _search(reading: Reading, table: Any, methods: Mapping[str, Method]) -> Search:
     if table is BAD:
         return BAD
     values = reading.arguments("optimise", table, Search)
