@@ -4,9 +4,12 @@ Each module here is one topic. Its docstring's first line is the heading, and it
 `Figure`s. Add a file and it is run.
 """
 
+import resource
+import sys
 import time
 from collections.abc import Callable
 from dataclasses import KW_ONLY, dataclass
+from pathlib import Path
 from statistics import median
 
 
@@ -42,3 +45,11 @@ def seconds(work: Callable[[], object], repeats: int = 5) -> float:
         work()
         times.append(time.perf_counter() - start)
     return median(times)
+
+
+def peak_memory() -> float:
+    """This process's peak so far in GB, interpreter and libraries included."""
+    if (status := Path("/proc/self/status")).exists():  # ru_maxrss would include the parent's peak
+        return int(status.read_text().partition("VmHWM:")[2].split()[0]) * 1024 / 1e9
+    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+    return peak / (1e9 if sys.platform == "darwin" else 1e9 / 1024)

@@ -6,8 +6,6 @@ against its own integration on 4,000 points. Each time is the best of several, t
 """
 
 import multiprocessing
-import resource
-import sys
 from collections.abc import Callable, Iterator, Mapping
 
 import numpy as np
@@ -15,7 +13,7 @@ from damocles.fracture import LifeResult, grow
 from damocles.nasgro import NasgroLaw
 from damocles.newman_raju import NewmanRajuCornerCrack
 
-from benchmarks import Figure, seconds
+from benchmarks import Figure, peak_memory, seconds
 from lcm_core._arrays import Array
 from lcm_core.damage import CornerCrack
 from lcm_core.probability import lognormal
@@ -101,9 +99,7 @@ def _speeds(inputs: Mapping[str, Array], ages: Array | None) -> tuple[float, flo
 
 
 def _memory() -> float:
-    """The whole process's peak, interpreter and libraries included."""
     histories = FREE.sample(2**20, seed=1)
     for age in AGES:
         histories.size_at(age)
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
-    return peak / (1e9 if sys.platform == "darwin" else 1e9 / 1024)
+    return peak_memory()

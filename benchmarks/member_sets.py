@@ -6,13 +6,11 @@ Each size has a new process; times are CPU seconds after a warm-up, and memory i
 """
 
 import multiprocessing
-import resource
-import sys
 import time
 from collections.abc import Iterator
 from dataclasses import replace
 
-from benchmarks import Figure
+from benchmarks import Figure, peak_memory
 from lcm_core.planning.member_sets import optimal_plan, reliability_plan, sequential_plan
 from lcm_core.studies.member_sets import Inputs
 
@@ -43,5 +41,4 @@ def _cost(count: int) -> tuple[float, float, float]:
     middle = time.process_time()
     optimal_plan(structure)
     optimal_plan(structure, constrained=True)
-    end, peak = time.process_time(), resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
-    return middle - start, end - middle, peak / (1e6 if sys.platform == "darwin" else 1e6 / 1024)
+    return middle - start, time.process_time() - middle, 1000 * peak_memory()

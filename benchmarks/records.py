@@ -5,8 +5,6 @@ new process, and times are CPU seconds after the imports. The record's time incl
 """
 
 import multiprocessing
-import resource
-import sys
 import tempfile
 import time
 from collections.abc import Iterator
@@ -14,7 +12,7 @@ from pathlib import Path
 
 import numpy as np
 
-from benchmarks import Figure
+from benchmarks import Figure, peak_memory
 
 DAYS, ROWS_A_DAY = 125, 80_000
 
@@ -62,5 +60,4 @@ def _cost(path: Path, ours: bool) -> tuple[float, float]:
     else:
         pd.read_csv(path)
     elapsed = time.process_time() - start
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
-    return elapsed, peak / (1e6 if sys.platform == "darwin" else 1e6 / 1024)
+    return elapsed, 1000 * peak_memory()

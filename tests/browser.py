@@ -83,9 +83,9 @@ def changed_decision(page, change):
     return decision(page)
 
 
-def download(page):
+def download(page, name=""):
     with page.expect_download() as started:
-        page.locator(".lcm-download:visible").first.click()
+        page.locator(".lcm-download:visible", has_text=name).first.click()
     return started.value.path().read_text(encoding="utf-8-sig")
 
 

@@ -20,6 +20,7 @@ from lcm_core.cases.case import (
     Case,
     Search,
 )
+from lcm_core.cases.registry import MODELS
 from lcm_core.damage import DamageModel
 from lcm_core.errors import InputError, check_number
 from lcm_core.inspection import Method, Monitor, Repair
@@ -105,7 +106,7 @@ def read_case(
         size_unit=units.length,
         notes=tuple(reading.notes),
         text=text,
-        **numbers,
+        **{"samples": MODELS[document["damage"]["model"]].samples, **numbers},
     )
 
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from importlib.resources import files
 
 from lcm_core import damage, inspection, probability
+from lcm_core.cases.case import Case
 from lcm_core.errors import unknown_name
 
 
@@ -13,12 +14,14 @@ class Model:
     make: type[damage.DamageModel]
     exponent: str | None = None
     """The exponent of a growth law with a coefficient `C`, which makes its units declarable."""
+    samples: int = Case.samples
+    """Where a file gives none. A model that is integrated step by step gets fewer."""
 
 
 MODELS = {
     "paris": Model(damage.ParisCrack, exponent="m"),
-    "corner-crack": Model(damage.CornerCrack, exponent="n"),
-    "surface-crack": Model(damage.SurfaceCrack, exponent="n"),
+    "corner-crack": Model(damage.CornerCrack, exponent="n", samples=2**15),
+    "surface-crack": Model(damage.SurfaceCrack, exponent="n", samples=2**15),
     "pitting": Model(damage.PittingCorrosion),
     "uniform-corrosion": Model(damage.UniformCorrosion),
     "curve": Model(damage.TabulatedGrowth),

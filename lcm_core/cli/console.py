@@ -3,6 +3,8 @@
 import shutil
 import sys
 import textwrap
+from collections.abc import Iterator
+from contextlib import contextmanager, nullcontext
 
 from rich.console import Console
 from rich.table import Table as RichTable
@@ -11,6 +13,13 @@ from lcm_core.tables import Table
 
 _PROSE = 40
 """A column wider than this holds sentences."""
+
+
+@contextmanager
+def working(what: str) -> Iterator[None]:
+    """A spinner, where there is a terminal to show it."""
+    with Console(stderr=True).status(what) if sys.stderr.isatty() else nullcontext():
+        yield
 
 
 def print_table(table: Table) -> None:

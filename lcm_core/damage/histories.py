@@ -79,6 +79,10 @@ class DamageModel(ABC):
             raise unknown_name("input", name, known)
         return dataclasses.replace(self, **inputs)
 
+    def validity(self, histories: Histories) -> list[str]:
+        """A sentence for each way in which these histories leave the range of the model."""
+        return []
+
     def at_means(self) -> Curves:
         """The single curve with every input at its mean, which is not the mean curve."""
         return self.grow({name: floats([v.mean()]) for name, v in self.joint.variables.items()})

@@ -28,6 +28,7 @@ class LiveFigures:
         self._drawn = False
 
     def show(self, figures: Sequence[Figure]) -> None:
+        self.widget.layout.display = None if figures else "none"
         # A change sent to a figure that the browser has yet to draw is lost.
         if self._drawn and list(map(_look, figures)) == list(map(_look, self._shown)):
             for new, shown in zip(figures, self._shown, strict=True):

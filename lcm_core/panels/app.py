@@ -22,7 +22,9 @@ _CSS = f"""
   box-shadow: none; }}
 .lcm-panel {{ flex-wrap: wrap; gap: 8px 28px; margin-top: 12px; align-items: flex-start; }}
 .lcm-form {{ flex: 1 1 260px; }}
+.lcm-form:has(textarea) {{ flex-basis: 470px; min-width: 0; }}
 .lcm-answer {{ flex: 100 1 520px; min-width: 0; position: sticky; top: 0; }}
+@media (max-width: 860px) {{ .lcm-answer {{ order: -1; position: relative; }} }}
 .lcm-app .widget-box, .lcm-app.widget-box {{ overflow: visible; }}
 .lcm-control {{ margin-bottom: 4px; }}
 .lcm-control .widget-text, .lcm-control .widget-dropdown {{
@@ -52,7 +54,8 @@ _CSS = f"""
 .lcm-busy {{ position: absolute; right: 0; top: -26px; color: {GREY}; }}
 .lcm-app .lcm-progress {{ position: absolute; right: 80px; top: -22px; width: 160px;
   height: 14px; }}
-.lcm-outdated {{ background: #FFF4E5; border-left: 4px solid #B54708; padding: 0.5em 0.8em; }}
+.lcm-outdated, .lcm-warning {{ background: #FFF4E5; border-left: 4px solid #B54708;
+  padding: 0.5em 0.8em; }}
 .lcm-stale {{ opacity: 0.35; transition: opacity 0.1s 0.3s; }}
 .lcm-stale .lcm-download {{ visibility: hidden; }}
 .lcm-app a {{ color: {BLUE}; }}

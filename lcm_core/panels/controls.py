@@ -114,12 +114,16 @@ class Uploaded(NamedTuple):
 class Upload(Control):
     """A file from the user's computer, or None. `instead` says what is used without one."""
 
-    def __init__(self, name: str, label: str, instead: str = "") -> None:
+    def __init__(
+        self, name: str, label: str, instead: str = "", *, limit: int = MAX_UPLOAD
+    ) -> None:
         self.field = widgets.FileUpload(description="Choose a file")
+        self._limit, self.problem = limit, ""
+        """Why the file could not be used. It counts as a mistake until it is cleared."""
         self._instead, self._shown = instead, widgets.HTML()
         self._remove = widgets.Button(description="Remove the file")
         self._remove.on_click(lambda _: self.clear())
-        heading = f"{label} (up to {MAX_UPLOAD / 1e6:g} MB)"
+        heading = f"{label} (up to {limit / 1e6:g} MB)"
         super().__init__(name, label, [self.field], heading=heading)
         *above, message = self.widget.children
         self.widget.children = [*above, self._shown, self._remove, message]
@@ -132,11 +136,13 @@ class Upload(Control):
     def value(self) -> Uploaded | None:
         if not self.field.value:
             return None
+        if self.problem:
+            raise InputError(self.problem, field=self.name)
         file = self.field.value[-1]
-        if file["size"] > MAX_UPLOAD:
+        if file["size"] > self._limit:
             raise InputError(
                 f"The file has {file['size'] / 1e6:.1f} MB, and the limit is "
-                f"{MAX_UPLOAD / 1e6:g} MB. Use a part of it, or the command line.",
+                f"{self._limit / 1e6:g} MB.",
                 field=self.name,
             )
         return Uploaded(file["name"], bytes(file["content"]))

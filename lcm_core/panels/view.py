@@ -15,6 +15,7 @@ class View:
 
     decision: str
     explanation: str = ""
+    warnings: Sequence[str] = ()
     caveat: str = ""
     """Fitted or assumed inputs that the result rests on."""
     figures: Sequence[Figure] = ()
@@ -28,7 +29,7 @@ class View:
         return (
             f'<p class="lcm-decision" role="status">{escape(self.decision)}</p>'
             f"<p>{escape(self.explanation)}</p>"
-        )
+        ) + "".join(f'<p class="lcm-warning">{escape(text)}</p>' for text in self.warnings)
 
     def details_html(self) -> str:
         parts = [

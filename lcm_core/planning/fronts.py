@@ -34,6 +34,15 @@ class Front:
 
     points: tuple[FrontPoint, ...]
 
+    @classmethod
+    def of(cls, points: Iterable[FrontPoint], *, maximise: bool = False) -> "Front":
+        """The points that no other beats."""
+        sign, kept = -1 if maximise else 1, list[FrontPoint]()
+        for point in sorted(points, key=lambda point: (point.cost, sign * point.value)):
+            if not kept or sign * point.value < sign * kept[-1].value:
+                kept.append(point)
+        return cls(tuple(kept))
+
     @property
     def costs(self) -> Array:
         return floats([point.cost for point in self.points])

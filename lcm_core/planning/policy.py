@@ -163,6 +163,10 @@ def decision_chart(
     if plan.actions:
         results = Results(tree, plan)
         nothing, *finds = Adviser(results, methods, min_interval, most).policy(limits)
+        # The top class is too rare for advice of its own, so it joins a neighbour that repairs.
+        alike = len(finds) > 1 and finds[-2][1].strategy == finds[-1][1].strategy is not None
+        if alike and not limits and results.probability(finds[-1][0]) < 1e-3:
+            finds[-1] = finds[-1][0], finds[-2][1]
         merged = [nothing]
         for advice, run in groupby(finds, key=lambda pair: pair[1]):
             ends = [end for reading, _ in run for end in reading or ()]

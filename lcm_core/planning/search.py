@@ -129,6 +129,14 @@ class _Search:
         starts = self._starts(_STARTS * len(self._options))
         best_by_option = {s[0][1]: s for s in sorted(starts, key=self.value, reverse=True)}
         best = self._best_of(self._stride(s, self._coarse) for s in best_by_option.values())[0]
+        # That may waste an inspection where it does least harm; even gaps waste none.
+        (first, option), last = (
+            best[0],
+            max(best[-1][0], self._last * self._count // (self._count + 1)),
+        )
+        ticks = np.linspace(max(first, last / self._count), last, self._count) // self._coarse
+        even = self._allowed([tuple((int(tick) * self._coarse, option) for tick in ticks)])
+        best = self._best_of([best, *(self._stride(s, self._coarse) for s in even)])[0]
         return self._stride(best, self._coarse // 2)
 
     def polish(self, start: BestTimes) -> _Schedule:

@@ -1,7 +1,14 @@
 """Results in, Bokeh figures out, in one theme for notebooks, reports and apps."""
 
 from lcm_core.plots.charts import Band, Labels, Line, Points, Rule, Zone, chart
-from lcm_core.plots.figures import density, front_with_choice, fronts, growth, pod_curves, time_lines
+from lcm_core.plots.figures import (
+    density,
+    front_with_choice,
+    fronts,
+    growth,
+    pod_curves,
+    time_lines,
+)
 from lcm_core.plots.notebook import check_answer, show, start
 
 __all__ = [

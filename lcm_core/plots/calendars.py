@@ -7,8 +7,9 @@ import numpy as np
 from bokeh.models import FactorRange, HoverTool, Range1d
 
 from lcm_core.planning.member_sets import SetPlan
+from lcm_core.plots import figures
 from lcm_core.plots.charts import Figure, Line, Mark, Rule, add_legend, chart, frame
-from lcm_core.plots.theme import BLUE, GREY, INK, ORANGE, SERIES
+from lcm_core.plots.theme import GREY, INK, SERIES
 
 _YEARS = "Years in service"
 _MARKERS = ("circle", "square", "triangle", "diamond", "inverted_triangle", "hex")
@@ -110,26 +111,9 @@ def tornado(
 ) -> Figure:
     """The result of `sensitivity`, as bars from the nominal cost."""
     per, unit = _money(nominal.cost, currency)
-    rows = [name.replace("_", " ") for name in changes]
-    plot = frame(
-        title,
-        20 + 28 * len(rows),
-        x_axis_label=f"Expected cost ({unit})",
-        y_range=FactorRange(factors=rows[::-1]),
-    )
-    entries = {}
-    for side, (label, colour) in enumerate(zip(labels, (BLUE, ORANGE), strict=True)):
-        # Side by side, since both changes can move a sequential plan's cost the same way.
-        source = {
-            "row": [(row, 0.18 - 0.36 * side) for row in rows],
-            "cost": [pair[side].cost / per for pair in changes.values()],
-        }
-        style = {"left": nominal.cost / per, "height": 0.36, "color": colour}
-        entries[label] = [plot.hbar(y="row", right="cost", source=source, **style)]
-    plot.add_tools(HoverTool(renderers=list(plot.renderers), tooltips="@cost", visible=False))
-    plot.vspan(x=[nominal.cost / per], line_color=INK)
-    add_legend(plot, entries)
-    return plot
+    swings = {name: (low.cost / per, high.cost / per) for name, (low, high) in changes.items()}
+    x = f"Expected cost ({unit})"
+    return figures.tornado(nominal.cost / per, swings, labels=labels, x=x, title=title)
 
 
 def _money(highest: float, currency: str) -> tuple[float, str]:

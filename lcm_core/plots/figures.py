@@ -4,7 +4,7 @@ import itertools
 from collections.abc import Mapping, Sequence
 
 import numpy as np
-from bokeh.models import ColumnDataSource, FactorRange, Range1d
+from bokeh.models import ColumnDataSource, FactorRange, HoverTool, Range1d
 from numpy.typing import ArrayLike
 from scipy.ndimage import gaussian_filter1d
 
@@ -13,7 +13,7 @@ from lcm_core.damage import Histories
 from lcm_core.inspection import Method
 from lcm_core.planning import Front, FrontPoint, Plan
 from lcm_core.plots.charts import Band, Figure, Labels, Line, Mark, Points, add_legend, chart, frame
-from lcm_core.plots.theme import BLUE, GREY, INK, RED, SERIES
+from lcm_core.plots.theme import BLUE, GREY, INK, ORANGE, RED, SERIES
 from lcm_core.probability import Weights
 
 _DRAWN_SAMPLES = 2048  # more would not move a line visibly
@@ -104,6 +104,34 @@ def front_with_choice(front: Front, chosen: FrontPoint, *, x: str, y: str) -> Fi
         y=y,
         height=230,
     )
+
+
+def tornado(
+    centre: float,
+    swings: Mapping[str, tuple[float, float]],
+    *,
+    labels: tuple[str, str],
+    x: str,
+    title: str = "",
+) -> Figure:
+    """For each input, two bars from `centre` to the results of two changes."""
+    rows = [name.replace("_", " ") for name in swings]
+    plot = frame(
+        title, 20 + 28 * len(rows), x_axis_label=x, y_range=FactorRange(factors=rows[::-1])
+    )
+    entries = {}
+    for side, (label, colour) in enumerate(zip(labels, (BLUE, ORANGE), strict=True)):
+        # Side by side, since both changes can move a result the same way.
+        source = {
+            "row": [(row, 0.18 - 0.36 * side) for row in rows],
+            "value": [pair[side] for pair in swings.values()],
+        }
+        style = {"left": centre, "height": 0.36, "color": colour}
+        entries[label] = [plot.hbar(y="row", right="value", source=source, **style)]
+    plot.add_tools(HoverTool(renderers=list(plot.renderers), tooltips="@value", visible=False))
+    plot.vspan(x=[centre], line_color=INK)
+    add_legend(plot, entries)
+    return plot
 
 
 def time_lines(

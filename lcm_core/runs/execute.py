@@ -23,6 +23,7 @@ from lcm_core.runs.report import is_report, report_html
 from lcm_core.studies import Results, Study, StudyInputs, load_results
 from lcm_core.studies.results import MIME_TYPE
 from lcm_core.tables.files import write_whole
+from lcm_core.tables.outputs import check_writable
 
 
 class RunError(ChildProcessError):
@@ -132,11 +133,7 @@ def _shown_results(notebook: NotebookNode) -> object:
 
 
 def _check_folder(study: Study, folder: Path) -> None:
-    nearest = next(path for path in (folder, *folder.absolute().parents) if path.exists())
-    if not nearest.is_dir():
-        raise InputError(f"Cannot write into {folder}: {nearest} is a file. Choose another --out.")
-    if not os.access(nearest, os.W_OK):
-        raise InputError(f"Cannot write into {folder}: no permission. Choose another --out.")
+    check_writable(folder)
     for name in (f"{study.name}.ipynb", "report.html", "results.json"):
         path = folder / name
         if path.exists() and not _is_from_a_run(study, path):

@@ -29,7 +29,11 @@ MODELS = {
         0.015,
         0.04,
     ),
-    "pitting": (PittingCorrosion(**CHLORIDE, pit_ratio=normal(mean=6, sd=1), critical_size=4), 0, 2),
+    "pitting": (
+        PittingCorrosion(**CHLORIDE, pit_ratio=normal(mean=6, sd=1), critical_size=4),
+        0,
+        2,
+    ),
     "uniform": (UniformCorrosion(**CHLORIDE, critical_size=0.7), 0, 0.3),
 }
 COSTS = Costs(failure=300, discount_rate=0.03)

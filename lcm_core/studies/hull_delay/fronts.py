@@ -1,11 +1,10 @@
 """The least delay for each budget, by the thesis's model."""
 
-import itertools
 from collections.abc import Callable
 from functools import lru_cache
 
 from lcm_core.errors import InputError, unknown_name
-from lcm_core.planning import Costs, Front, FrontPoint, Plan, trace_front
+from lcm_core.planning import Costs, Front, Plan, trace_front
 from lcm_core.studies.hull_delay.inputs import Inputs
 from lcm_core.studies.hull_delay.paper import delay_model
 
@@ -63,12 +62,7 @@ def front(
 
 def merged(*fronts: Front) -> Front:
     """The points of these fronts that no other beats."""
-    points = itertools.chain.from_iterable(one.points for one in fronts)
-    kept: list[FrontPoint] = []
-    for point in sorted(points, key=lambda point: (point.cost, point.value)):
-        if not kept or point.value < kept[-1].value:
-            kept.append(point)
-    return Front(tuple(kept))
+    return Front.of(point for one in fronts for point in one.points)
 
 
 def monitoring_first(count: int) -> tuple[str, ...]:

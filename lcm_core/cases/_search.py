@@ -1,0 +1,128 @@
+"""A case's histories, and its best plan."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
+
+from lcm_core import planning
+from lcm_core.cases.case import Case, Search
+from lcm_core.damage import Histories
+from lcm_core.errors import InputError
+from lcm_core.planning import EventTree, Limit, Objective, Outcome, Plan
+from lcm_core.probability import Estimate
+from lcm_core.updating import Finding, update
+
+OBJECTIVES: dict[str, Objective] = {
+    "cost": planning.expected_cost,
+    "delay": planning.detection_delay,
+    "life": planning.expected_life,
+}
+_SEED_STRIDE = 2**53  # above any case's own seed
+_ROUNDS = 3
+
+
+def maintenance_cost(outcome: Outcome) -> Estimate:
+    """The expected cost of inspections and repairs, without that of failure."""
+    return outcome.inspection_cost + outcome.repair_cost
+
+
+def limits_of(search: Search) -> list[Limit]:
+    bounds = (
+        (planning.failure_probability, search.max_failure_probability),
+        (planning.annual_failure_probability, search.max_annual_failure_probability),
+        (maintenance_cost, search.budget),
+    )
+    return [Limit(quantity, at_most=bound) for quantity, bound in bounds if bound is not None]
+
+
+@dataclass(frozen=True, eq=False)
+class Problem:
+    """Plans are chosen on the `tuning` histories and priced on others."""
+
+    case: Case
+    findings: Sequence[Finding]
+
+    @property
+    def setting(self) -> dict[str, Any]:
+        case = self.case
+        return {
+            "service_life": case.service_life,
+            "costs": case.costs,
+            "onset_size": case.onset_size,
+        }
+
+    def histories(self, samples: int, stream: int) -> Histories:
+        seed = self.case.seed + stream * _SEED_STRIDE
+        prior = self.case.model.sample(max(samples, 1024), seed=seed, rare="inspected")
+        return update(prior, self.findings, repair=self.case.repair)
+
+    @cached_property
+    def tuning(self) -> Histories:
+        limited = self.case.search and limits_of(self.case.search)
+        return self.histories(self.case.samples // (4 if limited else 8), stream=1)
+
+    @cached_property
+    def pricing(self) -> EventTree:
+        return EventTree(self.histories(self.case.samples, stream=0), **self.setting)
+
+    def best(
+        self,
+        search: Search,
+        *,
+        histories: Histories | None = None,
+        limits: Sequence[Limit] | None = None,
+        **changes: Any,
+    ) -> Plan:
+        given = {
+            "inspections": range(search.max_inspections + 1),
+            "objective": OBJECTIVES[search.objective],
+            **self.setting,
+        }
+        try:
+            return planning.optimise(
+                self.tuning if histories is None else histories,
+                [self.case.methods[name] for name in search.methods],
+                limits=limits_of(search) if limits is None else limits,
+                repair=self.case.repair,
+                min_interval=search.min_interval,
+                quick=True,
+                **(given | changes),
+            ).plan
+        except InputError as error:
+            if error.field != "limits":
+                raise
+            advice = (
+                "Under [optimise], allow more inspections or a better method, or ease the limit."
+            )
+            raise InputError(f"{error} {advice}", field="optimise") from None
+
+    def best_within_limits(self, search: Search) -> Plan:
+        """A plan on the edge of a limit lies beyond it as often as not. So it is checked on other
+        samples, and sought again with tighter limits until it holds or no plan is left."""
+        tightened = limits = limits_of(search)
+        plan = self.best(search)
+        for stream in range(2, 2 + _ROUNDS) if limits else ():
+            check = EventTree(self.histories(self.case.samples, stream), **self.setting)
+            ratios = [_cautious_ratio(limit, check.evaluate(plan)) for limit in limits]
+            if max(ratios) <= 1:
+                break
+            tuned = planning.evaluate(self.tuning, plan, **self.setting)
+            tightened = [
+                replace(limit, at_most=float(limit.quantity(tuned)) / ratio**1.5)
+                if ratio > 1
+                else limit
+                for limit, ratio in zip(tightened, ratios, strict=True)
+            ]
+            try:
+                plan = self.best(search, limits=tightened)
+            except InputError:
+                break
+        return plan
+
+
+def _cautious_ratio(limit: Limit, outcome: Outcome) -> float:
+    """The quantity over its limit, with room for the sampling error of this check and the last."""
+    value = limit.quantity(outcome)
+    assert isinstance(value, Estimate) and limit.at_most is not None
+    return (value.value + 2 * value.standard_error) / (limit.at_most or 1e-300)

@@ -1,0 +1,173 @@
+"""An engineer's own structure: a case file and its findings in, a recommendation out."""
+
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
+from functools import lru_cache, partial
+from typing import Any
+
+from lcm_core._progress import steps
+from lcm_core.cases import (
+    Answer,
+    _files,
+    findings_from_rows,
+    plan_case,
+    read_case,
+    read_findings,
+    summary,
+    template,
+    template_names,
+)
+from lcm_core.cases.case import MAX_BYTES, MAX_FINDINGS
+from lcm_core.errors import InputError
+from lcm_core.panels.app import App
+from lcm_core.panels.controls import Choice, Control, Text, Upload
+from lcm_core.panels.grid import Grid
+from lcm_core.panels.panel import Panel
+from lcm_core.panels.uploads import reading_controls, uploaded_table
+from lcm_core.panels.view import View
+from lcm_core.plots import case as figures
+from lcm_core.plots.policy import next_inspection
+
+_COLUMNS = {
+    "time": "Year",
+    "method": "Method",
+    "size": "Size, or empty",
+    "repaired": "Repaired (yes, no)",
+}
+
+
+class _Editor:
+    """The case's text and the table of findings, which templates and uploads fill."""
+
+    def __init__(self) -> None:
+        names = template_names()
+        self.start = Choice("template", "Start from a template", {n: n for n in names}, names[0])
+        self.case_file = Upload("case_file", "Or from your case file", limit=MAX_BYTES)
+        self.text = Text(
+            "case", "The case (click outside it to apply)", template(names[0]), rows=24
+        )
+        self.findings = Grid("findings", "Past inspections", _COLUMNS, [], most=MAX_FINDINGS)
+        self.findings_file = Upload("findings_file", "A table of findings", limit=MAX_BYTES)
+        self.reading = reading_controls()
+        self._kept: dict[str, str] = {}
+        self.start.field.observe(self._switch, "value")
+        self.case_file.on_change(partial(self._fill, self.case_file, self._take_case))
+        for control in (self.findings_file, *self.reading):
+            control.on_change(partial(self._fill, self.findings_file, self._take_findings))
+
+    def _switch(self, change: Any) -> None:
+        """Edits are kept under the template that they started from."""
+        self._kept[change.old] = self.text.value()
+        self.text.field.value = self._kept.get(change.new) or template(change.new)
+
+    def _fill(self, upload: Upload, take: Callable[[Any], None]) -> None:
+        try:
+            upload.problem = ""
+            if file := upload.value():
+                take(file)
+        except InputError as error:
+            upload.problem = str(error)
+
+    def _take_case(self, file: Any) -> None:
+        self.text.field.value = _files.decode(*_files.load(file.content, file.name))[0]
+
+    def _take_findings(self, file: Any) -> None:
+        table = uploaded_table(file, {control.name: control.value() for control in self.reading})
+        findings = read_findings(table, read_case(self.text.value().encode()))
+        self.findings.fill(
+            [[f.time, f.method.name, f.size or "", "yes" if f.repaired else "no"] for f in findings]
+        )
+
+
+def app() -> App:
+    editor = _Editor()
+    controls: list[Control] = [editor.start, editor.case_file, editor.text, editor.findings]
+    folded = {"Findings from a file": [editor.findings_file, *editor.reading]}
+    pages = {
+        "Recommendation": _recommendation,
+        "Decision chart": _chart,
+        "Why, and the report": _why,
+    }
+    return App(
+        "Plan your own structure",
+        "Describe the damage, the ways to inspect it and the costs, and add what past inspections "
+        "found. You get the best plan from today, beside today's plan and no inspection.",
+        [Panel(title, show, controls, folded=folded) for title, show in pages.items()],
+        "the FAA report, Kim (2011), and Soliman and Frangopol (2014)",
+    )
+
+
+def _answer(values: Mapping[str, Any]) -> Answer:
+    rows = tuple(tuple(row.items()) for row in values["findings"] if any(row.values()))
+    return _planned(values["case"], rows)
+
+
+@lru_cache(maxsize=1)
+def _planned(text: str, rows: tuple[tuple[tuple[str, str], ...], ...]) -> Answer:
+    with _beside("case"):
+        case = read_case(text.encode(), name="The case")
+    with _beside("findings"):
+        findings = findings_from_rows(list(map(dict, rows)), case)
+    try:
+        return plan_case(case, findings)
+    except InputError as error:
+        raise InputError(
+            str(error), field="findings" if error.field == "size" else "case"
+        ) from None
+
+
+@contextmanager
+def _beside(control: str) -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        raise InputError(str(error), field=control) from None
+
+
+def _downloads(answer: Answer) -> dict[str, Any]:
+    files = {"case.toml": answer.case.text, "plan.csv": [summary.schedule(answer)]}
+    return files | ({"findings.csv": [summary.findings(answer)]} if answer.findings else {})
+
+
+def _recommendation(values: Mapping[str, Any]) -> View:
+    answer = _answer(values)
+    return View(
+        decision=summary.decision(answer),
+        explanation=summary.explanation(answer),
+        warnings=answer.warnings,
+        figures=[figures.annual_risk(answer), figures.damage(answer)],
+        details=[summary.comparison(answer), summary.TERMS],
+        downloads=_downloads(answer),
+    )
+
+
+def _chart(values: Mapping[str, Any]) -> View:
+    answer = _answer(values)
+    chart, unit = answer.chart, answer.case.size_unit
+    if chart is None or (first := chart.inspection) is None:
+        return View(decision=summary.chart_saving(answer), warnings=answer.warnings)
+    return View(
+        decision=f"Inspect by {first.method.name} in year {first.time:.1f}, then act on the result.",
+        explanation=summary.chart_saving(answer),
+        warnings=answer.warnings,
+        figures=[next_inspection(chart, unit=unit)],
+        details=[chart.table(unit=unit)],
+        downloads={"chart.csv": [chart.table(unit=unit)]},
+    )
+
+
+def _why(values: Mapping[str, Any]) -> View:
+    answer = _answer(values)
+    for part in steps(["drivers", "front", "method_values", "priced_chart"]):
+        getattr(answer, part)
+    names = [driver.name.replace("_", " ") for driver in answer.drivers]
+    tables = summary.front(answer), summary.method_values(answer), summary.drivers(answer)
+    return View(
+        decision=f"The {names[0]} matters most." if names else "No input is uncertain.",
+        explanation="The curve shows what more safety costs. A long bar marks an input that is "
+        "worth measuring better.",
+        warnings=answer.warnings,
+        figures=[figures.cost_and_risk(answer), *([figures.drivers(answer)] if names else [])],
+        details=[table for table in tables if table.rows],
+        downloads={"report.html": figures.report_html(answer), **_downloads(answer)},
+    )
