@@ -68,10 +68,8 @@ def drivers(problem: Problem, plan: Plan) -> tuple[Driver, ...]:
 def cost_risk_front(problem: Problem, search: Search, known: Sequence[Plan]) -> Front:
     """Of the cheapest and the safest plan for each number of inspections, those that none beats."""
     few, plans = problem.tuning._first(2**11), list(known)
-    counts = np.unique(np.geomspace(1, max(search.max_inspections, 1), _MOST_COUNTS).round())
-    if search.max_inspections <= _MOST_COUNTS:
-        counts = np.arange(1, search.max_inspections + 1)
-    for count in steps(counts.astype(int).tolist()):
+    most = search.max_inspections
+    for count in steps(np.linspace(1, most, min(most, _MOST_COUNTS), dtype=int).tolist()):
         for objective in (expected_cost, failure_probability):
             try:
                 plans.append(

@@ -118,7 +118,7 @@ class Answer:
 
     @cached_property
     def priced_chart(self) -> PricedChart | None:
-        return self.chart and self.chart.price(self._problem.pricing.histories)
+        return self.chart.price(self._problem.pricing.histories) if self.chart else None
 
     def to_json(self, *, brief: bool = False) -> dict[str, Any]:
         """What `lcm plan --json` prints. A number that is not finite is null."""

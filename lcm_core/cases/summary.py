@@ -7,6 +7,7 @@ from lcm_core.planning import Plan
 from lcm_core.planning.policy import NO_CHART
 from lcm_core.probability import Estimate
 from lcm_core.tables import Table
+from lcm_core.tables.table import Cell
 from lcm_core.tables.words import chance, listed, rounded
 
 TITLES = {"no_inspection": "No inspection", "given": "Today's plan", "optimal": "Best plan"}
@@ -100,7 +101,7 @@ def comparison(answer: Answer) -> Table:
 def schedule(answer: Answer) -> Table:
     """The chosen plan, an action to a row."""
     outcome = answer.chosen
-    rows = [
+    rows: list[list[Cell]] = [
         [round(action.time, 3), action.method.name, action.method.price, float(f"{repair:.3g}")]
         for action, repair in zip(outcome.plan.actions, outcome.repair_probabilities, strict=True)
     ]
@@ -119,7 +120,7 @@ def drivers(answer: Answer) -> Table:
 
 def front(answer: Answer) -> Table:
     points = answer.front.points if answer.front else ()
-    rows = [[p.cost, float(f"{p.value:.2g}"), in_words(p.plan)] for p in points]
+    rows: list[list[Cell]] = [[p.cost, float(f"{p.value:.2g}"), in_words(p.plan)] for p in points]
     return Table(
         ["Inspections and repairs cost", "Chance of failure", "Plan"], rows, "Cost and risk"
     )

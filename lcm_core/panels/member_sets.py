@@ -95,7 +95,8 @@ def _member_set(row: Mapping[str, str], values: Mapping[str, Any]) -> MemberSet:
         if key not in ("name", "initial_cracks") and (text or key != "target")
     }
     pairs = [part.partition(":")[::2] for part in row["initial_cracks"].split(",") if part.strip()]
-    cracks = dict([_ANY_NUMBER.parse("initial_cracks", x) for x in pair] for pair in pairs)
+    number = partial(_ANY_NUMBER.parse, "initial_cracks")
+    cracks = {number(size): number(share) for size, share in pairs}
     methods = [
         Method(
             name=name,

@@ -147,7 +147,7 @@ def _chart(values: Mapping[str, Any]) -> View:
     if chart is None or (first := chart.inspection) is None:
         return View(decision=summary.chart_saving(answer), warnings=answer.warnings)
     return View(
-        decision=f"Inspect by {first.method.name} in year {first.time:.1f}, then act on the result.",
+        decision=f"Inspect by {first.method.name} in year {first.time:.1f}, then decide.",
         explanation=summary.chart_saving(answer),
         warnings=answer.warnings,
         figures=[next_inspection(chart, unit=unit)],

@@ -115,5 +115,5 @@ def test_a_limit_is_met_at_a_price_or_missed_by_a_stated_amount():
 
     assert cheapest(1).value.value == 0
     assert cheapest(0.1).outcome.failure_probability <= 0.1
-    with pytest.raises(InputError, match="failure probability must be at most 1e-09.*misses by"):
+    with pytest.raises(InputError, match=r"failure probability must be at most 1e-09.*misses by"):
         cheapest(1e-9)

@@ -1,0 +1,17 @@
+"""`lcm fit`."""
+
+from typing import Annotated
+
+import typer
+
+app = typer.Typer(no_args_is_help=True, help="Fit a model's inputs to your measurements.")
+
+
+@app.command()
+def sample(
+    kind: Annotated[str, typer.Argument(help="pod, growth, extremes, cycles or chloride.")],
+) -> None:
+    """Print a small synthetic table to try a fit on."""
+    from lcm_core.fitting import sample_file
+
+    print(sample_file(kind).decode(), end="")
