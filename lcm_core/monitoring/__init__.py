@@ -10,6 +10,7 @@ from lcm_core.monitoring.campaigns import (
     best_effort,
     monetary_value,
 )
+from lcm_core.monitoring.cycles import Cycles, count_cycles
 from lcm_core.monitoring.exceedance import (
     Exceedance,
     Importance,
@@ -32,6 +33,7 @@ __all__ = [
     "BudgetPeriod",
     "Campaigns",
     "Criterion",
+    "Cycles",
     "Exceedance",
     "ExtremeFit",
     "ExtremeFits",
@@ -45,6 +47,7 @@ __all__ = [
     "SampledEvents",
     "SharedBudget",
     "best_effort",
+    "count_cycles",
     "fit_extremes",
     "monetary_value",
     "monitoring_period",

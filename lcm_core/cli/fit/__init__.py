@@ -4,7 +4,11 @@ from typing import Annotated
 
 import typer
 
+from lcm_core.cli.fit import cycles, extremes
+
 app = typer.Typer(no_args_is_help=True, help="Fit a model's inputs to your measurements.")
+app.command()(extremes.extremes)
+app.command()(cycles.cycles)
 
 
 @app.command()

@@ -1,0 +1,135 @@
+"""One gauge of a user's table: its column, the time that it covers, and its unit as a stress."""
+
+import re
+import unicodedata
+
+import numpy as np
+
+from lcm_core._arrays import Array
+from lcm_core.errors import InputError, check_number
+from lcm_core.monitoring import Record
+from lcm_core.tables import DataFile
+
+STEEL_MODULUS = 200_000.0
+_ELAPSED = ("time", "t", "elapsed", "elapsed time", "seconds", "sec", "zeit", "temps")
+_COUNTERS = ("record", "rn", "index", "id", "no", "#", "sample", "year", "month", "day", "date")
+_SECONDS = {"ms": 1e-3, "min": 60.0, "h": 3600.0, "d": 86400.0}
+_SECONDS |= dict.fromkeys(("", "s", "sec", "seconds"), 1.0)
+_MPA = {"mpa": 1.0, "n/mm2": 1.0, "gpa": 1e3, "kpa": 1e-3, "pa": 1e-6}
+_MPA |= {"ksi": 6.894757, "psi": 6.894757e-3}
+_STRAIN = {"strain": 1.0, "m/m": 1.0, "mm/mm": 1.0, "in/in": 1.0, "%": 1e-2, "mm/m": 1e-3}
+_STRAIN |= dict.fromkeys(
+    ("microstrain", "microstrains", "ustrain", "ue", "uε", "ueps", "um/m", "uin/in"), 1e-6
+)
+
+
+def measured_column(table: DataFile, column: str | None, time: str | None) -> tuple[str, list[str]]:
+    """The column asked for, else the only one of numbers that is no clock or counter; and notes."""
+    if not len(table):
+        raise InputError(f"{table.name} has a header but no rows.")
+    if column is not None:
+        return table.find(column), list(table.notes)
+    others = {table.find(name) for name in (*_ELAPSED, *_COUNTERS) if name in table}
+    others |= {table.find(time)} if time else set()
+    found = [name for name in table.names if name not in others and table.kind(name) == "numbers"]
+    if len(found) != 1:
+        names = ", ".join(found or table.names)
+        message = f"{table.name}: set column to the one with the measurements, among {names}."
+        raise InputError(message, field="column")
+    return found[0], [*table.notes, f"The column taken is {found[0]}."]
+
+
+def timed_readings(
+    table: DataFile, column: str, time: str | None, rate: float | None
+) -> tuple[Array, float | None, list[str]]:
+    """The readings in order of time, the seconds that they cover without gaps, and notes."""
+    if time is not None and rate is not None:
+        raise InputError("Give time or rate, not both.", field="rate")
+    values = table.numbers(column, missing=np.nan, finite=False)
+    if len(values) == 1:
+        return values, None, []
+    if time is None and rate is None:
+        stamped = (name for name in table.names if table.kind(name) == "times")
+        elapsed = (name for name in _ELAPSED if name in table and table.kind(name) == "numbers")
+        time = next(stamped, None) or next((n for n in elapsed if table.find(n) != column), None)
+    notes: list[str] = []
+    if time is None:
+        # A record on a nominal clock names the same flaws of the readings.
+        times = np.arange(len(values)).astype("datetime64[us]")
+    elif table.kind(time) == "numbers":
+        times = _elapsed(table, time, notes)
+    else:
+        times = table.times(time, allow_missing=True)
+    try:
+        record = Record(times=times, channels={column: values})
+    except InputError as error:
+        raise InputError(f"{error} Set rate to do without the stamps.", field="rate") from None
+    ordered, flaws = record.channels[column], list(record.notes)
+    read = float(np.mean(~np.isnan(ordered)))
+    if time is None:
+        seconds = None if rate is None else len(table) * read / check_number("rate", rate, above=0)
+        return ordered, seconds, flaws
+    if table.kind(time) == "numbers":
+        flaws = [re.sub(r"\d{4}-\d\d-\d\d [\d:]{8}", _as_seconds, flaw) for flaw in flaws]
+    if record.times is not times and (times[1:] < times[:-1]).any():
+        repeated = record.times[1:] == record.times[:-1]
+        if (np.abs(np.diff(ordered)[repeated]) > 0).any():
+            # Sorting would shuffle two stretches together, and every seam would be a cycle.
+            raise InputError(
+                f"{table.name}: the clock goes back and repeats its stamps with other readings, as "
+                "at the end of summer time. Set rate to count the rows in the file's order.",
+                field="rate",
+            )
+    second = np.timedelta64(1, "s")
+    lost = (np.diff(record.gaps) / second - record.step).sum()
+    seconds = float((record.times[-1] - record.times[0]) / second + record.step - lost)
+    return ordered, seconds * read, notes + flaws
+
+
+def stress_factor(
+    column: str, unit: str, modulus: float | None
+) -> tuple[float | None, float | None, list[str]]:
+    """MPa for one unit of the readings, if that can be told; the modulus used; and notes."""
+    key = _unit_key(unit)
+    last_word = _unit_key(re.split(r"[\s_]", column)[-1])
+    if not key and last_word != "strain" and (last_word in _STRAIN or last_word in _MPA):
+        key = last_word
+    if modulus is not None and not 1000 <= check_number("modulus", modulus) <= 1.5e6:
+        message = f"modulus is {modulus:g}; it must be in MPa, such as 200000 for steel."
+        raise InputError(message, field="modulus")
+    if key in _STRAIN:
+        used = modulus or STEEL_MODULUS
+        assumed = f"Stress is strain times an ASSUMED modulus of {used:,.0f} MPa; set modulus."
+        return _STRAIN[key] * used, used, [] if modulus else [assumed]
+    stated = f"is in {unit}" if unit else "states no unit"
+    advice = "set unit to microstrain, strain, MPa or ksi"
+    if modulus is not None:
+        message = f"modulus is for strain, but {column} {stated}; drop it, or {advice}."
+        raise InputError(message, field="unit")
+    if key in _MPA:
+        return _MPA[key], None, []
+    if not key and "strain" not in column.lower():
+        return 1.0, None, [f"{column} {stated} and is ASSUMED to be in MPa; otherwise {advice}."]
+    return None, None, [f"{column} {stated}, so no stress is given; for that, {advice}."]
+
+
+def _unit_key(unit: str) -> str:
+    plain = unicodedata.normalize("NFKC", unit).lower().replace("μ", "u").replace("\\", "/")
+    return re.sub(r"[\s^_-]", "", plain)
+
+
+def _elapsed(table: DataFile, time: str, notes: list[str]) -> np.ndarray:
+    unit, name = table.unit(time), table.find(time)
+    if unit.lower() not in _SECONDS:
+        message = f"{name} is in {unit}; it must be in ms, s, min, h or d. Or set rate."
+        raise InputError(message, field="time")
+    if not unit:
+        notes.append(f"{name} states no unit and is ASSUMED to be in seconds; otherwise set rate.")
+    seconds = table.numbers(time, missing=np.nan) * _SECONDS[unit.lower()]
+    if (wild := np.abs(seconds) > 1e11).any():
+        raise table.error(int(wild.argmax()), time, "which is too long a time")
+    return (seconds * 1e6).round().astype("timedelta64[us]") + np.datetime64(0, "us")
+
+
+def _as_seconds(stamp: re.Match[str]) -> str:
+    return f"{np.datetime64(stamp[0], 's').astype(np.int64)} s"

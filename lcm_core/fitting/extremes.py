@@ -1,0 +1,155 @@
+"""The distribution of a user's maxima, and its return levels (Coles 2001, Chapter 3)."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from scipy import stats
+
+from lcm_core.errors import InputError, check_number
+from lcm_core.fitting._gauge import measured_column
+from lcm_core.fitting.fit import Fit
+from lcm_core.monitoring import ExtremeFit, ExtremeFits, Record, fit_extremes
+from lcm_core.tables import DataFile, Table
+
+_PERIODS = (2.0, 10.0, 50.0, 100.0)
+_MOST_MAXIMA = 100_000
+
+
+@dataclass(frozen=True, eq=False)
+class MaximaFit(Fit):
+    """For an array, `MaximaFit(monitoring.fit_extremes(values))`. Levels keep the file's unit."""
+
+    fits: ExtremeFits
+    unit: str = ""
+    block: str = "block"
+    """What each value is the maximum of, and so the unit of the return periods."""
+    periods: Sequence[float] = _PERIODS
+    notes: Sequence[str] = ()
+
+    @property
+    def main(self) -> ExtremeFit:
+        """The GEV, whose errors allow for not knowing the tail; without it, the best rival."""
+        return self.fits["GEV"] if "GEV" in self.fits else self.fits.best
+
+    def headline(self) -> str:
+        main, best, period = self.main, self.fits.best, max(self.periods)
+        level, error = main.return_level(period)
+        stated = ", ".join(f"{name} {value:.4g}" for name, value in main.parameters.items())
+        spread = f" ± {error:.2g}" if math.isfinite(error) else ""
+        amount = f"{level:.4g}{spread} {self.unit}".rstrip()
+        rival = "" if best is main else f"; the {best.family} fits as well or better"
+        return (
+            f"The {main.family} of {len(main.values):,} maxima has {stated}, and exceeds {amount} "
+            f"once in {period:g} {self.block}s{rival}."
+        )
+
+    def tables(self) -> list[Table]:
+        heads = [name for fit in self.fits for name in (fit.family, "Standard error")]
+        rows = [
+            (period, *(_finite(x) for fit in self.fits for x in fit.return_level(period)))
+            for period in self.periods
+        ]
+        title = "Return levels" + (f" ({self.unit})" if self.unit else "")
+        return [self.fits.table(), Table((f"Period ({self.block}s)", *heads), rows, title)]
+
+    def case_lines(self) -> str:
+        stated = ", ".join(f"{name} = {value:.7g}" for name, value in self.main.parameters.items())
+        return (
+            "# Under [damage], for maxima of flaw sizes in the case's unit. Otherwise, rename the\n"
+            f"# key to the input that is the largest value of one {self.block}.\n"
+            f'initial_size = {{ dist = "{self.main.family.lower()}", {stated} }}\n'
+        )
+
+    def _json(self) -> dict[str, Any]:
+        general = _parameters(self.fits["GEV"]) if "GEV" in self.fits else {}
+        keys = (name + end for name in ("location", "scale", "shape") for end in ("", "_se"))
+        families = {
+            fit.family: _parameters(fit)
+            | {
+                measure: _finite(getattr(fit, measure))
+                for measure in ("log_likelihood", "aicc", "anderson_darling", "kolmogorov_smirnov")
+            }
+            | {"return_levels": self._levels(fit)}
+            for fit in self.fits
+        }
+        return {key: general.get(key) for key in keys} | {
+            "maxima": len(self.main.values),
+            "unit": self.unit,
+            "block": self.block,
+            "return_levels": self._levels(self.main) if general else [],
+            "best": self.fits.best.family,
+            "families": families,
+        }
+
+    def _levels(self, fit: ExtremeFit) -> list[dict[str, float | None]]:
+        levels = ((period, *fit.return_level(period)) for period in self.periods)
+        return [{"period": p, "level": _finite(x), "level_se": _finite(e)} for p, x, e in levels]
+
+
+def fit_maxima(
+    table: DataFile,
+    *,
+    column: str | None = None,
+    block: str | None = None,
+    time: str | None = None,
+    periods: Sequence[float] | None = None,
+) -> MaximaFit:
+    """Fit the GEV and its rivals to a column of maxima.
+
+    With `block` ("hour", "day", "month" or "year") the column is a record with stamps in `time`,
+    and the maxima are those of its whole calendar blocks. Return `periods` count blocks or rows.
+    """
+    periods = sorted(
+        {check_number("periods", p, above=1, at_most=1e9) for p in periods or _PERIODS}
+    )
+    column, notes = measured_column(table, column, time)
+    if block is not None:
+        record = Record.from_table(table, time=time, channels=[column])
+        blocks = record.block_maxima(block := block.lower())
+        values = blocks.values(column)
+        notes = list(dict.fromkeys([*notes, *record.notes]))
+        notes += [f"{note} They are left out." for note in blocks.notes]
+    elif time is not None:
+        raise InputError("time is for calendar maxima; set block too.", field="block")
+    else:
+        values = table.numbers(column, missing=np.nan)
+        if any(table.kind(name) == "times" for name in table.names):
+            notes.append("Each row is taken as a maximum; for a continuous record, set block.")
+    if len(values) > _MOST_MAXIMA:
+        message = f"{len(values):,} maxima are more than {_MOST_MAXIMA:,}; set a longer block."
+        raise InputError(message, field="block")
+    try:
+        fits = fit_extremes(values)
+    except InputError as error:
+        source = f"whole {block}s of {column}" if block else f"column {column!r}"
+        message = f"{table.name}, {source}: {error}"
+        raise InputError(message, field="block" if block else "column") from None
+    values = values[~np.isnan(values)]
+    notes += fits.notes
+    if (chance := stats.kendalltau(np.arange(len(values)), values).pvalue) < 0.01:
+        notes.append(
+            f"The maxima rise or fall along the file (Kendall's test, p = {chance:.1g}). Unless "
+            "they were sorted by size, that is a trend, which the return levels ignore."
+        )
+    if periods[-1] > len(values):
+        notes.append(
+            f"A period of {periods[-1]:g} reaches beyond the {len(values)} maxima: the true level "
+            "can lie further above the estimate than its standard error suggests."
+        )
+    if block is None:
+        yearly = "year" in table and table.kind("year") == "numbers"
+        steps = np.diff(np.sort(table.numbers("year", missing=np.nan))) if yearly else None
+        block = "year" if steps is not None and steps.all() and 1 in steps else "block"
+    return MaximaFit(fits, table.unit(column), block, tuple(periods), tuple(notes))
+
+
+def _parameters(fit: ExtremeFit) -> dict[str, Any]:
+    errors = {f"{name}_se": _finite(error) for name, error in fit.standard_errors.items()}
+    return {**fit.parameters, **errors}
+
+
+def _finite(value: float) -> float | None:
+    return value if math.isfinite(value) else None
