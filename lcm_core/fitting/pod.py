@@ -1,0 +1,253 @@
+"""A POD curve fitted to inspections of flaws of known size, after MIL-HDBK-1823A (2009)."""
+
+import math
+import textwrap
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+from scipy.special import expit
+
+from lcm_core._arrays import Array, floats
+from lcm_core.errors import check_number
+from lcm_core.fitting._pod_likelihood import CUT_OFF, Z95, Estimate
+from lcm_core.fitting.fit import Fit
+from lcm_core.inspection.pod import LogLogisticPod, LognormalPod, Pod, TabulatedPod
+from lcm_core.tables import Table
+
+MILLIMETRES = {
+    name: length
+    for length, names in (
+        (1.0, "mm millimetre millimetres millimeter millimeters"),
+        (10.0, "cm"),
+        (1000.0, "m"),
+        (0.001, "um µm μm micron microns"),
+        (25.4, 'in in. inch inches "'),
+        (0.0254, "mil mils thou"),
+    )
+    for name in names.split()
+}
+# The rows of a table POD, as log-odds: close enough to interpolate within 0.001.
+_ROWS = np.r_[-14:-8:1, -8:-4:0.5, -4:4:0.25, 4:8:0.5, 8:15:1]
+
+
+@dataclass(frozen=True, kw_only=True)
+class SignalResponse:
+    """Signal, or its logarithm, = intercept + slope × (size or ln size) + normal scatter."""
+
+    intercept: float
+    slope: float
+    scatter: float
+    threshold: float
+    floor: float | None
+    ceiling: float | None
+    logarithmic: bool
+    censored: int
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class PodFit(Fit):
+    """POD = F(intercept + slope × x), with x the size or its logarithm. Sizes are in `unit`."""
+
+    sizes: Array = field(repr=False)
+    readings: Array = field(repr=False)
+    """One for each inspection: 1 or 0, or the signal."""
+    a90_95: float
+    """The upper confidence bound of a90, by `bound_method`. Infinite if the data give none."""
+    _estimate: Estimate = field(repr=False)
+    _rivals: tuple[Estimate, ...] = field(default=(), repr=False)
+    response: SignalResponse | None = None
+    unit: str = ""
+    notes: tuple[str, ...] = ()
+
+    @property
+    def a50(self) -> float:
+        return self._estimate.size(0.5)
+
+    @property
+    def a90(self) -> float:
+        return self._estimate.size(0.9)
+
+    @property
+    def link(self) -> str:
+        return self._estimate.link
+
+    @property
+    def scale(self) -> str:
+        return "log" if self._estimate.logarithmic else "linear"
+
+    @property
+    def flaws(self) -> int:
+        return int(self._estimate.flaw.max()) + 1
+
+    @property
+    def design_effect(self) -> float:
+        """The factor by which repeated inspections raise the variance of a90."""
+        return self._estimate.design_effect(0.9)
+
+    @property
+    def model(self) -> str:
+        if self.response is None:
+            return f"hit/miss, {_name(self._estimate)}"
+        signal = "log signal" if self.response.logarithmic else "signal"
+        return f"{signal} linear in {'log size' if self.scale == 'log' else 'size'}"
+
+    @property
+    def bound_method(self) -> str:
+        method = (
+            f"profile likelihood ratio, cut-off {CUT_OFF:.3f}"
+            if self.response is None
+            else f"one-sided 95% delta method, z = {Z95:.3f}"
+        )
+        if self.flaws < len(self.sizes):
+            return f"{method}, with a design effect of {self.design_effect:.2f} for repeats"
+        return method
+
+    def size_at(self, probability: float) -> float:
+        """The size found with this probability."""
+        return self._estimate.size(_probability(probability))
+
+    def bound_at(self, probability: float) -> float:
+        """The upper confidence bound of `size_at`."""
+        return self._estimate.bound(_probability(probability))
+
+    def curve(self, factor: float = 1.0) -> Pod:
+        """The fitted curve for a `Method`, with its sizes multiplied by `factor`."""
+        if self.scale == "log":
+            family = LogLogisticPod if self.link == "logit" else LognormalPod
+            return family(a50=self.a50 * factor, a90=self.a90 * factor)
+        sizes = floats([0, *(a for p in expit(_ROWS) if (a := self.size_at(p)) > 0)])
+        return TabulatedPod(
+            sizes=(sizes * factor).tolist(), probabilities=self._estimate.pod(sizes).tolist()
+        )
+
+    def headline(self) -> str:
+        unit = f" {self.unit}" if self.unit else ""
+        bound = (
+            f"a90/95 is {self.a90_95:.4g}{unit}"
+            if math.isfinite(self.a90_95)
+            else "the data give no a90/95"
+        )
+        return (
+            f"Flaws of {self.a50:.4g}{unit} are found half the time and flaws of {self.a90:.4g}"
+            f"{unit} nine times in ten; {bound}. Model: {self.model}. Bound: {self.bound_method}."
+        )
+
+    def tables(self) -> list[Table]:
+        rows = [(name, value, se) for name, (value, se) in self._quantities().items()]
+        unit = f"; sizes in {self.unit}" if self.unit else ""
+        x = "ln size" if self.scale == "log" else "size"
+        tables = [
+            Table(
+                ("Quantity", "Estimate", "Standard error"),
+                [*rows[:2], ("a90/95", _finite(self.a90_95) or "none", None), *rows[2:]],
+                f"{self.link}(POD) = intercept + slope × {x} = ({x} − mu) / sigma; "
+                f"{len(self.sizes):,} inspections of {self.flaws:,} flaws{unit}",
+            )
+        ]
+        if line := self.response:
+            signal = "ln signal" if line.logarithmic else "signal"
+            tables.append(
+                Table(
+                    ("Intercept", "Slope", "Scatter", "Threshold", "Censored readings"),
+                    [(line.intercept, line.slope, line.scatter, line.threshold, line.censored)],
+                    f"The line of {signal} against {x}",
+                )
+            )
+        if rivals := self._compared():
+            tables.append(
+                Table(
+                    ("Model", "Deviance", "a50", "a90", "a90/95"),
+                    [tuple(rival.values()) for rival in rivals],
+                    "The models compared; a lower deviance is a closer fit",
+                )
+            )
+        return tables
+
+    def case_lines(self) -> str:
+        factor = MILLIMETRES.get(self.unit.lower())
+        if factor is None:
+            unit = "Sizes are in the data's unit, which must be the case's units.length."
+        else:
+            converted = "" if factor == 1 else f", converted from {self.unit}"
+            unit = f'Sizes are in mm{converted}: for a case with units.length = "mm", the default.'
+        curve = self.curve(factor or 1.0)
+        if isinstance(curve, TabulatedPod):
+            keys = f"sizes = {_list(curve.sizes)}, probabilities = {_list(curve.probabilities)}"
+            name = "table"
+        else:
+            keys = f"a50 = {self.a50 * (factor or 1):.7g}, a90 = {self.a90 * (factor or 1):.7g}"
+            name = "log-logistic" if self.link == "logit" else "lognormal"
+        return (
+            f"# Under [methods.NAME]. The best estimate ({self.model}), not its bound.\n"
+            f'# {unit}\npod = {{ curve = "{name}", {keys} }}\n'
+        )
+
+    def _quantities(self) -> dict[str, tuple[float, float]]:
+        fit = self._estimate
+        mu, sigma = -fit.intercept / fit.slope, 1 / fit.slope
+        of_intercept, of_slope, of_mu, of_sigma = self._gradients()
+        return {
+            "a50": (self.a50, fit.size_se(0.5)),
+            "a90": (self.a90, fit.size_se(0.9)),
+            "intercept": (fit.intercept, fit.se(of_intercept)),
+            "slope": (fit.slope, fit.se(of_slope)),
+            "mu": (mu, fit.se(of_mu)),
+            "sigma": (sigma, fit.se(of_sigma)),
+        }
+
+    def _gradients(self) -> Array:
+        """Of the intercept, the slope, mu and sigma, with respect to the fitted parameters."""
+        fit = self._estimate
+        intercept, slope = np.array([[1, -fit.centre / fit.spread, 0], [0, 1 / fit.spread, 0]])
+        mu = (slope * fit.intercept / fit.slope - intercept) / fit.slope
+        return np.array([intercept, slope, mu, -slope / fit.slope**2])[:, : len(fit.parameters)]
+
+    def _compared(self) -> list[dict[str, Any]]:
+        return [
+            {
+                "model": _name(rival),
+                "deviance": -2 * rival.log_likelihood,
+                "a50": _finite(rival.size(0.5)),
+                "a90": _finite(rival.size(0.9)),
+                "a90_95": _finite(rival.bound(0.9)),
+            }
+            for rival in self._rivals
+        ]
+
+    def _json(self) -> dict[str, Any]:
+        content: dict[str, Any] = {"model": self.model, "link": self.link, "scale": self.scale}
+        for name, (value, se) in self._quantities().items():
+            content |= {name: _finite(value), f"{name}_se": _finite(se)}
+        gradients = self._gradients()[2:]
+        covariance = gradients @ self._estimate.covariance @ gradients.T
+        return content | {
+            "a90_95": _finite(self.a90_95),
+            "bound_method": self.bound_method,
+            "mu_sigma_covariance": covariance.tolist() if self.flaws == len(self.sizes) else None,
+            "unit": self.unit,
+            "flaws": self.flaws,
+            "inspections": len(self.sizes),
+            "design_effect": self.design_effect,
+            "response": self.response and dict(vars(self.response)),
+            "models": self._compared(),
+        }
+
+
+def _probability(value: float) -> float:
+    return check_number("probability", value, above=0, below=1)
+
+
+def _name(estimate: Estimate) -> str:
+    return f"{estimate.link} in {'log size' if estimate.logarithmic else 'size'}"
+
+
+def _finite(number: float) -> float | None:
+    return number if math.isfinite(number) else None
+
+
+def _list(numbers: Iterable[float]) -> str:
+    text = ", ".join(f"{number:.7g}" for number in numbers)
+    lines = textwrap.wrap(text, 76, break_on_hyphens=False)
+    return "[\n  " + "\n  ".join(lines) + "\n]"
