@@ -4,11 +4,12 @@ from typing import Annotated
 
 import typer
 
-from lcm_core.cli.fit import chloride, cycles, extremes
+from lcm_core.cli.fit import chloride, cycles, extremes, growth
 from lcm_core.cli.fit.pod import pod
 
 app = typer.Typer(no_args_is_help=True, help="Fit a model's inputs to your measurements.")
 app.command()(pod)
+app.command()(growth.growth)
 app.command()(extremes.extremes)
 app.command()(cycles.cycles)
 app.command()(chloride.chloride)
