@@ -8,6 +8,7 @@ import numpy as np
 from lcm_core._progress import steps
 from lcm_core.cases._search import OBJECTIVES, Problem, maintenance_cost
 from lcm_core.cases.case import Search
+from lcm_core.damage._model_error import BAND
 from lcm_core.errors import InputError
 from lcm_core.planning import (
     EventTree,
@@ -49,7 +50,7 @@ def drivers(problem: Problem, plan: Plan) -> tuple[Driver, ...]:
     """The most influential first: by the change in cost, or where nothing is priced, in risk."""
     histories, found = problem.pricing.histories._first(2**13), []
     tree = EventTree(histories, **problem.setting)
-    for name in steps(histories.model._as_new.joint.random):
+    for name in steps([n for n in histories.model._as_new.joint.random if not n.startswith(BAND)]):
         values = histories.inputs[name]
         low, high = histories.weights.quantiles(values, [_FIFTH, 1 - _FIFTH])
         first, last = (

@@ -15,10 +15,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from lcm_core._arrays import Array
+from lcm_core.damage._model_error import SPAN, Banded, band_factors, band_variables
 from lcm_core.damage._paris_integral import ClosedForm, Tabulated
 from lcm_core.damage.histories import Curves, DamageModel
 from lcm_core.damage.law_units import LawUnits
-from lcm_core.errors import InputError
+from lcm_core.errors import InputError, check_number
 from lcm_core.probability import Variable
 from lcm_core.probability.variables import as_distribution, as_positive
 
@@ -47,6 +48,13 @@ class ParisCrack(DamageModel):
     """g: the cycle rate at time t is `cycles_per_year` × (1 + g)^t."""
     law_units: LawUnits = LawUnits()
     """The units of `C` and `threshold`, where they are not the model's own."""
+    model_error: float = 0.0
+    """The standard deviation of ln(growth rate) about the law, drawn anew in each band of size.
+
+    Without it, a few good readings fix a crack's whole future. `lcm fit growth` estimates it.
+    """
+    model_error_span: float = SPAN
+    """The factor by which a crack grows within one such band."""
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -71,10 +79,16 @@ class ParisCrack(DamageModel):
             positive.append("geometry_factor")
         checks = dict.fromkeys(positive, as_positive)
         checks |= dict.fromkeys(["threshold", "traffic_growth"], as_distribution)
-        return {name: check(name, getattr(self, name)) for name, check in checks.items()}
+        given = {name: check(name, getattr(self, name)) for name, check in checks.items()}
+        span = check_number("model_error_span", self.model_error_span, at_least=1.05, at_most=100)
+        if not (sd := check_number("model_error", self.model_error, at_least=0, at_most=2)):
+            return {**given}
+        smallest, critical = given["initial_size"].ppf(0.01), given["critical_size"].ppf(0.5)
+        return {**given, **band_variables(sd, span, float(smallest), float(critical))}
 
     def grow(self, inputs: Mapping[str, Array]) -> Curves:
-        return _ParisCurves(self.law_units._converted(inputs, "m"), self._geometry_function)
+        converted = self.law_units._converted(inputs, "m")
+        return _ParisCurves(converted, self._geometry_function, self.model_error_span)
 
     @property
     def _geometry_function(self) -> Callable[[Array], Array] | None:
@@ -84,16 +98,18 @@ class ParisCrack(DamageModel):
 
 class _ParisCurves(Curves):
     def __init__(
-        self, inputs: Mapping[str, Array], geometry: Callable[[Array], Array] | None
+        self, inputs: Mapping[str, Array], geometry: Callable[[Array], Array] | None, span: float
     ) -> None:
         initial, m = inputs["initial_size"], inputs["m"]
         critical = np.maximum(inputs["critical_size"], initial)
         stress = inputs["stress_range"] * inputs["stress_concentration"]
-        self._integral: ClosedForm | Tabulated
+        self._integral: ClosedForm | Tabulated | Banded
         if geometry is None:
             self._integral = ClosedForm(initial, m, inputs["geometry_factor"])
         else:
             self._integral = Tabulated(initial, critical, m, geometry)
+        if factors := band_factors(inputs):
+            self._integral = Banded(self._integral, initial, critical, span, factors)
         self._initial = initial
         self._final = critical
         if inputs["threshold"].any():

@@ -1,0 +1,71 @@
+"""A crack that departs from its growth law by another random factor in each band of size.
+
+The bands are counted down from the critical size, each `span` times smaller than the one above, and
+the lowest has no lower end. Their errors are independent, so readings of the bands that a crack has
+crossed leave those ahead as uncertain as they were.
+"""
+
+import math
+from collections.abc import Mapping
+
+import numpy as np
+from numba import njit
+
+from lcm_core._arrays import Array
+from lcm_core.damage._paris_integral import ClosedForm, Tabulated
+from lcm_core.probability import Variable, lognormal
+
+BAND = "model_error in band "
+SPAN = 1.25
+_MOST_BANDS = 40
+
+
+def band_variables(sd: float, span: float, smallest: float, critical: float) -> dict[str, Variable]:
+    """The factor on the time that a crack takes to cross each band, the highest band first."""
+    count = min(max(math.ceil(math.log(critical / smallest, span)), 1), _MOST_BANDS)
+    factor = lognormal(log_mean=0.0, log_sd=sd)
+    return {f"{BAND}{band + 1}": factor for band in range(count)}
+
+
+def band_factors(inputs: Mapping[str, Array]) -> list[Array]:
+    count = sum(name.startswith(BAND) for name in inputs)
+    return [inputs[f"{BAND}{band + 1}"] for band in range(count)]
+
+
+class Banded:
+    """Paris's integral with each band's part multiplied by that band's factor."""
+
+    def __init__(
+        self,
+        plain: ClosedForm | Tabulated,
+        initial: Array,
+        critical: Array,
+        span: float,
+        factors: list[Array],
+    ) -> None:
+        self._plain = plain
+        self.reference_intensity, self.arrest = plain.reference_intensity, plain.arrest
+        tops = [np.maximum(critical / span**band, initial) for band in range(len(factors))]
+        self._knots = np.column_stack([np.zeros(len(initial)), *map(plain.to, reversed(tops))])
+        steps = np.diff(self._knots) * np.column_stack(factors[::-1])
+        self._stretched = np.column_stack([self._knots[:, 0], np.cumsum(steps, axis=1)])
+
+    def to(self, size: Array) -> Array:
+        return _along(self._knots, self._stretched, self._plain.to(size))
+
+    def size(self, integral: Array) -> Array:
+        return self._plain.size(_along(self._stretched, self._knots, integral))
+
+
+@njit(cache=True, nogil=True)
+def _along(xs: Array, ys: Array, values: Array) -> Array:
+    """Each row's own broken line at its own value, with a slope of one beyond its end."""
+    found = np.empty(len(values))
+    for i in range(len(values)):
+        x, y, value = xs[i], ys[i], max(values[i], 0.0)
+        found[i] = y[-1] + (value - x[-1])
+        for k in range(1, len(x)):
+            if value < x[k]:
+                found[i] = y[k - 1] + (value - x[k - 1]) / (x[k] - x[k - 1]) * (y[k] - y[k - 1])
+                break
+    return found
