@@ -32,7 +32,7 @@ class MaximaFit(Fit):
     @property
     def main(self) -> ExtremeFit:
         """The GEV, whose errors allow for not knowing the tail; without it, the best rival."""
-        return self.fits["GEV"] if "GEV" in self.fits else self.fits.best
+        return next((fit for fit in self.fits if fit.family == "GEV"), self.fits.best)
 
     def headline(self) -> str:
         main, best, period = self.main, self.fits.best, max(self.periods)
