@@ -31,7 +31,10 @@ def measured_column(table: DataFile, column: str | None, time: str | None) -> tu
         return table.find(column), list(table.notes)
     others = {table.find(name) for name in (*_ELAPSED, *_COUNTERS) if name in table}
     others |= {table.find(time)} if time else set()
-    found = [name for name in table.names if name not in others and table.kind(name) == "numbers"]
+    kinds = {name: table.kind(name) for name in table.names if name not in others}
+    # Where none holds numbers, reading the only candidate names its first bad cell.
+    found = [name for name, kind in kinds.items() if kind == "numbers"]
+    found = found or [name for name, kind in kinds.items() if kind != "times"]
     if len(found) != 1:
         names = ", ".join(found or table.names)
         message = f"{table.name}: set column to the one with the measurements, among {names}."

@@ -186,7 +186,7 @@ class CyclesFit(Fit):
         if not cycles.total:
             return notes
         if self.seconds is None:
-            notes.append("There are no time stamps; for cycles per year, set rate in Hz.")
+            notes.append("No times were found; for cycles per year, set time, or rate in Hz.")
         elif self.seconds < 7 * 86400:
             notes.append(
                 f"The year is extrapolated from {self.seconds / 3600:.3g} hours. It takes a week "
