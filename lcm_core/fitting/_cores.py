@@ -73,15 +73,16 @@ def read_cores(
         slices = _long(table, depth, chloride, others={core, age_column})
     else:
         slices = _wide(table)
-    notes = [*table.notes, *(depths.notes if depths is not None else ()), slices.said]
+    taken = [slices.said]
     used = {*slices.used, *slices.columns, core, age_column}
     if core is None and slices.core_per_row and table.names[0] not in used:
         used.add(core := table.names[0])
     if core:
-        notes.append(f"The cores are named by {core!r}.")
+        taken.append(f"The cores are named by {core!r}.")
     if unused := [name for name in table.names if name not in used]:
-        notes.append(f"Not used: {_listed(unused)}.")
-    ages = _ages(table, age_column, age, notes)
+        taken.append(f"Not used: {_listed(unused)}.")
+    ages = _ages(table, age_column, age, taken)
+    notes = [*table.notes, *(depths.notes if depths is not None else ()), " ".join(taken)]
     contents = np.column_stack([_contents(table, name, notes) for name in slices.columns])
     measured, at = ~np.isnan(contents), np.broadcast_to(slices.depths, contents.shape)
     for row, column in np.argwhere(measured & np.isnan(at))[:1]:
