@@ -56,10 +56,10 @@ def fit_pod(
         raise InputError(f"unit is {unit!r}; it must be mm, cm, m, um, in or mil.", field="unit")
     notes = list(table.notes)
     (size,) = _columns(table, "size", size, _SIZES, notes)
-    option = ("signal", signal, _SIGNALS) if signals else ("hit", hit, _HITS)
-    columns = _columns(table, *option, notes)
+    option = "signal" if signals else "hit"
+    columns = _columns(table, option, signal or hit, _SIGNALS if signals else _HITS, notes)
     if len({size, *columns}) <= len(columns):
-        raise InputError(f"A column is named twice: {listed([size, *columns])}.", field=option[0])
+        raise InputError(f"A column is named twice: {listed([size, *columns])}.", field=option)
     sizes = table.numbers(size, missing=math.nan)
     if (sizes < 0).any():
         raise table.error(int((sizes < 0).argmax()), size, "but a size cannot be negative")

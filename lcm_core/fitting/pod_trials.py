@@ -14,8 +14,6 @@ from lcm_core.fitting.pod import PodFit, SignalResponse
 _LINKS, _SCALES = ("logit", "probit"), ("log", "linear")
 _MOST_AT_ZERO = 0.05
 """A curve in linear size that finds more flaws of no size than this is not chosen unasked."""
-_CLEARLY_BETTER = 2.0
-"""In deviance. Short of it the logit stays, whose heavier tail is the cautious one."""
 
 
 def hit_miss_pod(
@@ -29,8 +27,8 @@ def hit_miss_pod(
     """Fit hits (1) and misses (0): one for each size, or a row of repeats for each size.
 
     `flaws` labels the flaw of each size, where flaws recur. `link` is "logit" or "probit", and
-    `scale` "log" or "linear". Left open, the scale is that of the lower deviance, unless the linear
-    curve finds over 5% at size 0; the link is the logit, unless the probit's deviance is 2 lower.
+    `scale` "log" or "linear". Left open, they are those of least deviance, after adding 2 for the
+    probit and 2 for linear size. A linear curve that finds over 5% at size 0 is passed over.
     """
     links, scales = _choices("link", link, _LINKS), _choices("scale", scale, _SCALES)
     size, readings, flaw = _long_form(sizes, hits, flaws, "hits")
@@ -43,13 +41,16 @@ def hit_miss_pod(
     if not rising:
         raise InputError("Hits do not grow more frequent with size, so no POD curve fits.")
     sound = [fit for fit in rising if fit.pod(0) <= _MOST_AT_ZERO] or rising
-    best = min(sound, key=lambda f: (f.link == "probit") * _CLEARLY_BETTER - 2 * f.log_likelihood)
-    rule = []
-    if scale is None:
-        rule.append("the scale of lower deviance (linear only if it finds at most 5% at size 0)")
-    if link is None:
-        rule.append("the logit unless the probit's deviance is 2 lower")
-    notes = [f"The model was chosen by rule: {', and '.join(rule)}."] if rule else []
+    repeats = sound[0].design_effect(0.9)
+    best = min(sound, key=lambda fit: _handicap(fit) - 2 * fit.log_likelihood / repeats)
+    notes = []
+    if len(fits) > 1:
+        notes.append(
+            "The model is that of least deviance, after adding 2 for the probit and 2 for linear "
+            "size, whose tails are less cautious. Give link and scale to choose another."
+        )
+    if len(sound) < len(rising):
+        notes.append("A curve in linear size was passed over for finding more than 5% at size 0.")
     if (rarer := min(found.sum(), (~found).sum())) < 10:
         notes.append(f"The curve rests on {rarer} of the rarer result, hit or miss: it is rough.")
     rivals = tuple(rising) if len(rising) > 1 else ()
@@ -122,6 +123,11 @@ def signal_pod(
         censored=int((~exact).sum()),
     )
     return _finished(fit, size, readings, notes, response=response)
+
+
+def _handicap(fit: Estimate) -> float:
+    """The logit in log size has the heaviest tail, so a rival must fit clearly better to win."""
+    return 2 * (fit.link == "probit") + 2 * (not fit.logarithmic)
 
 
 def _choices(name: str, given: str | None, known: tuple[str, ...]) -> tuple[str, ...]:
