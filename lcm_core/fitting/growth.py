@@ -100,7 +100,7 @@ class GrowthFit(Fit):
         length = MILLIMETRES[self.length_unit]
         stress = MEGAPASCALS[self.stress_unit] if self.stress_ranges else 1.0
         law = self._paris.scaled(rate=length, drive=stress * math.sqrt(length))
-        lines = ['# [damage] with model = "paris", in place of its keys. [units] needs C = "mm".']
+        lines = ['# [damage] of a "paris" case, in place of its keys. [units] needs C = "mm".']
         if not self.stress_ranges:
             nominal = law.nominal_stress()
             law = law.scaled(drive=nominal)

@@ -5,10 +5,12 @@ LCM_DATA=FOLDER python -m tests.fitting.virkler [SIZING_ERROR [SAMPLES]]
 
 import os
 import sys
+from contextlib import suppress
 from pathlib import Path
 
 import numpy as np
 
+from lcm_core.errors import InputError
 from lcm_core.fitting import fit_growth_curves
 from lcm_core.inspection import CertainPod, Method
 from lcm_core.tables import Table, read_table
@@ -21,7 +23,24 @@ def secant(size):
     return np.cos(np.pi * size / 152.4) ** -0.5
 
 
-def leave_one_out(sizing_error=0.1, samples=2**16, every=1):
+def quantiles(histories):
+    if histories is None:
+        return np.full(3, np.nan)
+    return histories.weights.quantiles(histories.life, [0.05, 0.5, 0.95])
+
+
+def updated(prior, findings):
+    """None if the model refuses the readings. Moving samples is slow, so few are moved."""
+    with suppress(InputError):
+        posterior = update(prior, findings, min_effective=0)
+        if posterior.weights.effective_samples >= 100:
+            return posterior
+    with suppress(InputError):
+        return update(prior.model.sample(512, seed=prior.seed), findings)
+    return None
+
+
+def leave_one_out(sizing_error=0.1, samples=2**14, every=1):
     """The measured lives, and for each prediction its 5%, 50% and 95% quantiles of each life."""
     table = read_table(FILE)
     sizes = table.numbers("CrackLength")
@@ -36,10 +55,9 @@ def leave_one_out(sizing_error=0.1, samples=2**16, every=1):
         lives.append(cycles[-1])
         for law, model in (("Paris", fit.model(model_error=0)), ("With model error", fit.model())):
             prior = model.sample(samples, seed=seed)
-            posterior = update(prior, findings, min_effective=samples / 1024)
+            posterior = updated(prior, findings)
             for stage, histories in (("before", prior), ("after", posterior)):
-                quantiles = histories.weights.quantiles(histories.life, [0.05, 0.5, 0.95])
-                predictions.setdefault((law, stage), []).append(quantiles)
+                predictions.setdefault((law, stage), []).append(quantiles(histories))
     return np.array(lives), {key: np.array(rows).T for key, rows in predictions.items()}
 
 
@@ -48,7 +66,16 @@ if __name__ == "__main__":
     rows = []
     for key, (low, median, high) in predictions.items():
         errors = median / lives - 1
-        shares = errors.mean(), np.sqrt(np.mean(errors**2)), np.mean((high - low) / lives)
-        counts = ((low <= lives) & (lives <= high)).sum(), (lives < low).sum()
+        shares = (
+            np.nanmean(errors),
+            np.sqrt(np.nanmean(errors**2)),
+            np.nanmean((high - low) / lives),
+        )
+        counts = ((low <= lives) & (lives <= high)).sum(), (lives < low).sum(), np.isnan(low).sum()
         rows.append([*key, *(f"{share:.1%}" for share in shares), *map(str, counts)])
-    print(Table(["Model", "Updating", "Bias", "RMS error", "Width", "Inside", "Shorter"], rows))
+    print(
+        Table(
+            ["Model", "Updating", "Bias", "RMS error", "Width", "Inside", "Shorter", "Refused"],
+            rows,
+        )
+    )
