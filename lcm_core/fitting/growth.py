@@ -50,7 +50,7 @@ class GrowthFit(Fit):
         """The tested specimen, in the data's units and with ages in cycles. `inputs` override."""
         if not self._usable:
             raise InputError(self._unusable)
-        fitted = self._paris.inputs() | {
+        fitted: dict[str, Any] = self._paris.inputs() | {
             "initial_size": float(np.median([s.sizes[0] for s in self.specimens])),
             "critical_size": float(np.median([s.sizes[-1] for s in self.specimens])),
             "stress_range": float(np.median(self.stress_ranges or [1.0])),
@@ -106,7 +106,7 @@ class GrowthFit(Fit):
             law = law.scaled(drive=nominal)
             lines += [
                 "# The loads are unknown, so this holds for the tested load and geometry alone.",
-                f"stress_range = {nominal:g}  # MPa; nominal: only C S^m is known. Do not change it",
+                f"stress_range = {nominal:g}  # MPa; nominal: only C S^m is known, so keep it",
                 "geometry_factor = 1",
             ]
         lines += law.lines()
@@ -151,7 +151,7 @@ class GrowthFit(Fit):
             values[f"{name}_sd"] = (sd, sd / math.sqrt(2 * n - 2)) if n > 1 else (None, None)
         rho, error = law.correlation, self.model_error
         values["correlation"] = rho, (1 - rho**2) / math.sqrt(n - 3) if rho and n > 3 else None
-        squares = [np.mean(e**2) for s in self.specimens if len(e := s.band_errors())]
+        squares = [float(np.mean(e**2)) for s in self.specimens if len(e := s.band_errors())]
         square_se = _standard_error(squares)
         values["model_error"] = error, square_se / (2 * error) if square_se and error else None
         ratios = [row["cycles_ratio"] for row in self._each()]
