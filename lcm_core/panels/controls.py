@@ -60,6 +60,13 @@ class Number(Control):
         return self._parameter.parse(self.name, self.field.value)
 
 
+def optional_number(name: str, label: str, blank: str = "none") -> Number:
+    """Any number, or None. It starts empty, and `blank` says what that means."""
+    number = Number(name, Parameter(default=0.0, unit="", meaning=label), blank=blank)
+    number.field.value = ""
+    return number
+
+
 class Choice(Control):
     """One of several options, given as {value: what the user reads}."""
 

@@ -4,8 +4,7 @@ from collections.abc import Mapping
 from functools import lru_cache
 from typing import Any
 
-from lcm_core.panels.controls import Choice, Control, Number, Text, Uploaded
-from lcm_core.studies import Parameter
+from lcm_core.panels.controls import Choice, Control, Text, Uploaded, optional_number
 from lcm_core.tables import DataFile, ReadOptions, read_table
 
 _FROM_FILE = "as the file shows"
@@ -14,18 +13,14 @@ _FROM_FILE = "as the file shows"
 def reading_controls() -> list[Control]:
     """One for each of the `ReadOptions`, under its name, so that an error points at its cure."""
     dates = {None: _FROM_FILE, True: "1 February", False: "2 January"}
-    header = Parameter(default=1, unit="", meaning="Row of the column names", at_least=0)
-    code = Parameter(default=0.0, unit="", meaning="Number that means no reading")
-    numbers = Number("header_row", header, blank=_FROM_FILE), Number("missing", code, blank="none")
-    for number in numbers:
-        number.field.value = ""
     return [
         Choice("decimal", "Decimal mark", {None: _FROM_FILE, ".": "point", ",": "comma"}, None),
         Choice("day_first", "01/02/2024 is", dates, None),
         Text("separator", "Column separator", blank=_FROM_FILE),
         Text("encoding", "Text encoding", blank=_FROM_FILE),
         Text("sheet", "Sheet of a workbook", blank=_FROM_FILE),
-        *numbers,
+        optional_number("header_row", "Row of the column names", _FROM_FILE),
+        optional_number("missing", "Number that means no reading"),
     ]
 
 

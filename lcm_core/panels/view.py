@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from html import escape
 
 from lcm_core.plots.charts import Figure
+from lcm_core.plots.page import block_html
 from lcm_core.tables import Table
 
 
@@ -32,9 +33,7 @@ class View:
         ) + "".join(f'<p class="lcm-warning">{escape(text)}</p>' for text in self.warnings)
 
     def details_html(self) -> str:
-        parts = [
-            d.to_html() if isinstance(d, Table) else f"<p>{escape(d)}</p>" for d in self.details
-        ]
+        parts = list(map(block_html, self.details))
         if self.caveat:
             parts.append(f'<p class="lcm-caveat">{escape(self.caveat)}</p>')
         return "".join(parts)

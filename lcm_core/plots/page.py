@@ -15,7 +15,6 @@ _CSS = f"""
 body {{ font: 15px/1.5 system-ui, sans-serif; color: {INK}; max-width: 900px; margin: 2em auto;
   padding: 0 1em; overflow-wrap: anywhere; }}
 h1 {{ font-size: 26px; }} h2 {{ font-size: 19px; margin: 1.6em 0 0.4em; }}
-pre {{ background: #F4F5F7; padding: 0.8em; overflow-x: auto; font-size: 12px; }}
 td, th {{ overflow-wrap: normal; }}
 .lead {{ font-size: 21px; font-weight: 600; line-height: 1.3; }}
 .caution {{ background: #FFF4E5; border-left: 4px solid #B54708; padding: 0.5em 0.8em; }}
@@ -44,8 +43,15 @@ _TAGS = {
     Heading: ("<h2>", "</h2>"),
     Lead: ('<p class="lead">', "</p>"),
     Caution: ('<p class="caution">', "</p>"),
-    Verbatim: ("<pre>", "</pre>"),
+    Verbatim: ('<pre class="lcm-verbatim">', "</pre>"),
 }
+
+
+def block_html(block: str | Table) -> str:
+    if isinstance(block, Table):
+        return block.to_html()
+    start, end = _TAGS.get(type(block), ("<p>", "</p>"))
+    return start + escape(block) + end
 
 
 def page_html(title: str, blocks: Iterable[Block]) -> str:
@@ -55,13 +61,8 @@ def page_html(title: str, blocks: Iterable[Block]) -> str:
     for legend in (legend for figure in figures for legend in figure.legend):
         legend.ncols = legend_columns(legend.items, 110)
     script, places = components(figures) if figures else ("", ())
-    place, body = iter(places), []
-    for block in blocks:
-        if isinstance(block, str):
-            start, end = _TAGS.get(type(block), ("<p>", "</p>"))
-            body.append(start + escape(block) + end)
-        else:
-            body.append(block.to_html() if isinstance(block, Table) else next(place))
+    place = iter(places)
+    body = [block_html(b) if isinstance(b, str | Table) else next(place) for b in blocks]
     library = Resources(mode="inline", components=["bokeh"]).render_js() if figures else ""
     return (
         '<!DOCTYPE html>\n<html lang="en"><head><meta charset="utf-8">'
