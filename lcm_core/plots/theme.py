@@ -30,6 +30,8 @@ PAGE_CSS = f"""
 .jp-RenderedHTMLCommon .lcm-table th, .jp-RenderedHTMLCommon .lcm-table td {{
   text-align: left; padding: 0.3em 0.8em 0.3em 0.4em; line-height: 1.35; vertical-align: top;
   border-bottom: 1px solid #E2E5E9; }}
+.jp-OutputArea-output pre, .jp-OutputArea .jp-RenderedText pre {{ word-break: normal;
+  overflow-wrap: anywhere; }}
 pre.lcm-verbatim {{ background: #F4F5F7; padding: 0.8em; overflow-x: auto; font-size: 12px;
   line-height: 1.4; }}
 .lcm-table td.lcm-short {{ white-space: nowrap; }}
