@@ -69,10 +69,10 @@ class Answer:
         found += case.model.validity(case.model.sample(4096, seed=case.seed))
         if (effective := histories.weights.effective_samples) < 500:
             found.append(f"Only {effective:.0f} effective samples remain; raise samples.")
-        if 0 < (risk := self.chosen.failure_probability).value < 4 * risk.standard_error:
+        if (risk := self.chosen.failure_probability) < 1e-12:
+            found.append("The failure probability is below about 1e-12, where the samples end.")
+        elif risk < 4 * risk.standard_error:
             found.append(f"The failure probability, {risk}, is only roughly known; raise samples.")
-        if risk.value == 0:
-            found.append("No sample fails, so the failure probability is below about 1e-12.")
         for limit in limits_of(case.search) if case.search else ():
             if limit.excess(self.chosen):
                 found.append(f"On fresh samples, {limit.describe_miss(self.chosen)}.")

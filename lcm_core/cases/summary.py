@@ -55,7 +55,8 @@ def in_words(plan: Plan) -> str:
     """Such as "by ultrasonic in year 8.2 and year 16.0"."""
     years: dict[str, list[str]] = {}
     for action in plan.actions:
-        years.setdefault(action.method.name, []).append(f"year {action.time:.1f}")
+        until = f" to {action.end:.1f}" if action.method.duration else ""
+        years.setdefault(action.method.name, []).append(f"year {action.time:.1f}{until}")
     return ", and ".join(f"by {name} in {listed(when)}" for name, when in years.items()) or "none"
 
 
