@@ -1,0 +1,1 @@
+"""Parameter sweeps: a study, a notebook or a case, run over many sets of parameters."""
