@@ -120,6 +120,16 @@ class Answer:
     def priced_chart(self) -> PricedChart | None:
         return self.chart.price(self._problem.pricing.histories) if self.chart else None
 
+    def results(self) -> dict[str, float]:
+        """The outcomes' finite numbers by id, such as `optimal.expected_cost`, for a sweep."""
+        results: dict[str, float | None] = {}
+        for name, outcome in self.outcomes.items():
+            numbers = _numbers(**{quantity: getattr(outcome, quantity) for quantity in QUANTITIES})
+            numbers["inspections"] = len(actions := outcome.plan.actions)
+            numbers["first_inspection"] = actions[0].time if actions else None
+            results |= {f"{name}.{quantity}": x for quantity, x in numbers.items()}
+        return {name: float(x) for name, x in results.items() if x is not None}
+
     def to_json(self, *, brief: bool = False) -> dict[str, Any]:
         """What `lcm plan --json` prints. A number that is not finite is null."""
         content = {
