@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 from lcm_core import __version__
-from lcm_core.cli import fit, new, plan, servers, studies
+from lcm_core.cli import fit, new, plan, servers, studies, sweep
 from lcm_core.cli.reading import option_for
 from lcm_core.errors import InputError
 
@@ -17,6 +17,7 @@ _app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions
 _app.command("list")(studies.list_studies)
 _app.command(context_settings={"allow_extra_args": True})(studies.run)
 _app.command()(studies.reproduce)
+_app.command()(sweep.sweep)
 _app.command()(new.new)
 _app.command()(plan.plan)
 _app.add_typer(fit.app, name="fit")

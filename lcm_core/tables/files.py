@@ -5,7 +5,7 @@ import os
 import secrets
 import signal
 import threading
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
 
@@ -13,8 +13,11 @@ MAX_UPLOAD = 50_000_000
 """The largest file that an app takes, in bytes."""
 
 
-def write_whole(contents: Mapping[Path, str]) -> None:
-    """Write every file beside its place first, then move them all in, in the order given."""
+def write_whole(contents: Mapping[Path, str | Iterable[str]]) -> None:
+    """Write every file beside its place first, then move them all in, in the order given.
+
+    A long text can come in pieces, so that it is never in memory at once.
+    """
     for path in filter(Path.is_dir, contents):
         # Otherwise this would show only after the files before it had been replaced.
         raise IsADirectoryError(errno.EISDIR, os.strerror(errno.EISDIR), str(path))
@@ -22,7 +25,7 @@ def write_whole(contents: Mapping[Path, str]) -> None:
     try:
         for path, text in contents.items():
             with staged[path].open("x", encoding="utf-8", newline="") as file:
-                file.write(text)
+                file.writelines([text] if isinstance(text, str) else text)
                 file.flush()
                 os.fsync(file.fileno())
         with _uninterrupted():

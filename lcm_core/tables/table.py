@@ -32,11 +32,7 @@ class Table:
 
     def to_csv(self) -> str:
         """CSV with numbers in full. Text that a spreadsheet would run gets a leading apostrophe."""
-        buffer = io.StringIO()
-        csv.writer(buffer).writerows(
-            [_inert(cell) for cell in row] for row in (self.columns, *self.rows)
-        )
-        return buffer.getvalue()
+        return "".join(map(csv_line, (self.columns, *self.rows)))
 
     def __str__(self) -> str:
         rows = [list(self.columns), *self.text_rows()]
@@ -46,6 +42,13 @@ class Table:
 
     def _repr_html_(self) -> str:
         return self.to_html()
+
+
+def csv_line(row: Sequence[Cell]) -> str:
+    """One row of `Table.to_csv`, for a table too long to hold."""
+    buffer = io.StringIO()
+    csv.writer(buffer).writerow(map(_inert, row))
+    return buffer.getvalue()
 
 
 def _shown(cell: Cell) -> str:
