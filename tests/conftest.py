@@ -5,6 +5,8 @@ from hypothesis import settings
 
 from tests.browser import find_chromium, open_page
 
+collect_ignore = ["runs/sweeps/format-1"]  # its notebooks are stored data
+
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=30)
 settings.load_profile("seeded")
 

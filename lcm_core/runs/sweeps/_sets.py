@@ -11,7 +11,7 @@ from typing import Any
 
 from lcm_core.errors import InputError, check_count, check_number
 from lcm_core.runs.sweeps._targets import Target
-from lcm_core.runs.sweeps._values import number_from
+from lcm_core.runs.sweeps._values import NUMBERS, number_from
 from lcm_core.tables import DataFile
 
 MAX_RUNS = 100_000
@@ -134,7 +134,7 @@ def _range(name: str, text: str) -> tuple[int, Iterable[object]]:
     low, high = (Decimal(repr(x)) for x in _ends(name, fields[:2], logarithmic))
     steps = int(fields[2]) - 1
     # Decimal arithmetic makes the middle of 0.1:0.5:3 the 0.3 that a person would have typed.
-    return steps + 1, (
+    values = (
         float(
             low * (high / low) ** (Decimal(step) / steps)
             if logarithmic
@@ -142,6 +142,8 @@ def _range(name: str, text: str) -> tuple[int, Iterable[object]]:
         )
         for step in range(steps + 1)
     )
+    ends_are_whole = all(isinstance(number_from(name, end), int) for end in fields[:2])
+    return steps + 1, (int(x) if ends_are_whole and x.is_integer() else x for x in values)
 
 
 def _ends(name: str, ends: Sequence[object], logarithmic: bool) -> tuple[float, float]:
@@ -166,10 +168,10 @@ def _rows(target: Target, table: DataFile) -> list[tuple[Any, ...]]:
             )
         kind = target.type_of(name)
         cells: list[Any] = table.text(name)
-        if kind in (int, float) or (kind is object and table.kind(name) == "numbers"):
+        if kind in NUMBERS or (kind is object and table.kind(name) == "numbers"):
             # The reader knows the table's decimal mark, but would round a long whole number.
             numbers = zip(cells, table.numbers(name).tolist(), strict=True)
-            cells = [cell if cell.isdecimal() else x for cell, x in numbers]
+            cells = [cell if cell.removeprefix("-").isdecimal() else x for cell, x in numbers]
         column = []
         for row, cell in zip(table.rows, cells, strict=True):
             try:
@@ -194,7 +196,7 @@ def _sobol(
         if len(ends) != 2 + logarithmic:
             message = f"The range of {name} is {given!r}; it must be LOW:HIGH or LOW:HIGH:log."
             raise InputError(message, field=name)
-        if (kind := target.type_of(name)) not in (int, float, object):
+        if (kind := target.type_of(name)) not in (*NUMBERS, object):
             raise InputError(f"{name} is not a number, so vary it with --grid.", field=name)
         low, high = sorted(_ends(name, ends[:2], logarithmic))
         if kind is int:

@@ -194,6 +194,8 @@ def _perform(
             yield number, job(values)
 
     began, failed = time.monotonic(), 0
+    # When the first run ends, those that began with it are nearly done too.
+    together = min(getattr(executor, "workers", None) or 1, start.runs - start.done)
     for count, (number, done) in enumerate(executor.run(jobs()), 1):
         run = writer.save(number, flying.pop(number), done)
         failed += run.status != "ok"
@@ -202,7 +204,7 @@ def _perform(
             runs=start.runs,
             done=start.done + count,
             failed=failed,
-            seconds_left=(time.monotonic() - began) / count * left,
+            seconds_left=(time.monotonic() - began) / max(count, together) * left,
             message="" if run.status == "ok" else f"Run {number} failed: {run.error}",
         )
 

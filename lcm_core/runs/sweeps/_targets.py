@@ -8,6 +8,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
 from copy import deepcopy
+from numbers import Real
 from os import PathLike
 from os.path import abspath
 from pathlib import Path, PureWindowsPath
@@ -277,4 +278,4 @@ def _type(default: ast.expr | None) -> type:
         kind = type(ast.literal_eval(default or "None"))
     except (ValueError, TypeError):
         return object
-    return {str: str, bool: bool, int: float, float: float}.get(kind, object)
+    return {str: str, bool: bool, int: Real, float: float}.get(kind, object)

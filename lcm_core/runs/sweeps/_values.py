@@ -8,11 +8,12 @@ from typing import Any
 
 from lcm_core.errors import InputError, check_number
 
+NUMBERS = (int, float, Real)
 _FLAGS = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}
 
 
 def typed(name: str, given: object, kind: type) -> Any:
-    """`given` as text, a flag, a whole number (`int`), any number (`float`) or a literal."""
+    """`given` as that kind of value. `Real` leaves 2 whole, and `object` takes any literal."""
     if kind is str:
         if not isinstance(given, str):
             raise InputError(f"{name} is {given!r}; it must be text.", field=name)
@@ -21,13 +22,13 @@ def typed(name: str, given: object, kind: type) -> Any:
         if (flag := _FLAGS.get(str(given).strip().lower())) is None:
             raise InputError(f"{name} is {given!r}; it must be true or false.", field=name)
         return flag
-    if kind in (int, float):
+    if kind in NUMBERS:
         number = number_from(name, given)
         if check_number(name, number).is_integer() and kind is int:
             return int(number)
         if kind is int:
             raise InputError(f"{name} is {number}; it must be a whole number.", field=name)
-        return plain(name, number)
+        return float(number) if kind is float else plain(name, number)
     value = plain(name, _literal(given) if isinstance(given, str) else given)
     if kind is not object and not isinstance(value, kind):
         example = "a list such as [1, 2]" if kind is list else "a dict such as {'a': 1}"
