@@ -90,7 +90,9 @@ def report_html(folder: Path, manifest: Manifest, plot: Sequence[str] = ()) -> s
     numbers, sets, values = _sample(folder, manifest, chosen, survey.ok)
     sets = {labels.get(name, name): column for name, column in sets.items()}
     for name in chosen:
-        blocks.append(Heading(meanings.get(name, name)))
+        blocks.append(Heading(name))
+        if name in meanings:
+            blocks.append(f"At the study's default inputs: {meanings[name]}.")
         for parameter in list(sets)[:_PARAMETERS]:
             blocks.append(against(sets, values[name], x=parameter, y=name))
     if chosen:
