@@ -78,7 +78,7 @@ class _ForkingManager(AsyncKernelManager):
 
     async def _async_launch_kernel(self, kernel_cmd: list[str], **options: Any) -> None:
         assert self.supervisor
-        arguments = ["-f", self.connection_file, *self._launch_args["extra_arguments"]]  # type: ignore[index]
+        arguments = kernel_cmd[kernel_cmd.index("-f") :]
         provisioner: Any = self.provisioner
         provisioner.process = _Forked(self.supervisor, arguments, str(options["cwd"]))
         provisioner.pid = provisioner.process.pid

@@ -50,7 +50,7 @@ def main(*, kind: str, name: str, notebook: bool, scratch: str, lifeline: int) -
             os.dup2(nothing.fileno(), 1)
         requests = ours.makefile("rb")
         with suppress(ConnectionError):
-            while lifeline not in select.select([lifeline, ours], [], [])[0]:
+            while lifeline not in select.select([lifeline, ours.fileno()], [], [])[0]:
                 if not (line := requests.readline()):
                     break
                 request, details = json.loads(line)
