@@ -10,7 +10,7 @@ from types import SimpleNamespace
 import pytest
 import yaml
 
-from lcm_core.studies import load_results
+from lcm_core.studies import Verdict, load_results
 from tests.cli.processes import finish, get, serving
 
 ROOT = Path(__file__).parents[1]
@@ -97,11 +97,19 @@ def installed(site, tmp_path):
     assert len(notes) >= 2, "the kernel or the server was not watched"
 
 
+def test_every_file_of_the_package_is_installed(site, source):
+    def files(folder):
+        paths = (path for path in folder.rglob("*") if "__pycache__" not in path.parts)
+        return {path.relative_to(folder) for path in paths if path.is_file()}
+
+    assert files(source / "lcm_core") <= files(site / "lcm_core")
+    for name in ("notebooks", "apps"):
+        assert files(source / name) >= files(site / "lcm_core" / "_bundled" / name) != set()
+
+
 def test_lcm_run_works_installed(installed, tmp_path):
-    arguments = ["run", "ship-detail", "-p", "samples=1024", "--out", "out"]
-    finish(installed.lcm, *arguments, **installed.options)
-    results = load_results(tmp_path / "out")
-    assert results["life.mean"] == pytest.approx(results.published("life.mean"), rel=0.03)
+    finish(installed.lcm, "run", "system-reliability", "--out", "out", **installed.options)
+    assert load_results(tmp_path / "out").tally()[Verdict.AGREES] == 22
     assert "<math" in (tmp_path / "out" / "report.html").read_text(encoding="utf-8")
 
 

@@ -28,6 +28,10 @@ def finish(*command, **options):
     return done
 
 
+def _hear_ctrl_c():
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
+
+
 @contextmanager
 def started(*command, **options):
     """A process in a group of its own. Whatever is left of it is ended afterwards."""
@@ -37,6 +41,8 @@ def started(*command, **options):
         stderr=subprocess.PIPE,
         encoding="utf-8",
         start_new_session=True,
+        # Tests that were started in the background would hand on a deaf ear for Ctrl-C.
+        preexec_fn=_hear_ctrl_c if os.name == "posix" else None,
         **options,
     ) as process:
         try:

@@ -1,13 +1,15 @@
 import pytest
 
-from tests.browser import changed_decision, decision, download, enter
+from tests.browser import decision, download, enter, plotted, wait_for_redraw
 
 
 @pytest.mark.browser
 def test_an_owner_edits_the_sets_and_downloads_the_calendar(open_app):
     page = open_app("Inspecting a whole structure")
     assert decision(page).startswith("Stop to inspect in year 4, ")
-    changed_decision(page, lambda: page.get_by_title("Remove row 4").click())
+    before = plotted(page)
+    page.get_by_title("Remove row 4").click()
+    wait_for_redraw(page, before)
 
     page.get_by_role("button", name="Add a row").click()
     page.locator(".lcm-error", has_text="Two sets are named 'set 3'").wait_for()
