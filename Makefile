@@ -20,10 +20,9 @@ run: .venv/.installed
 app lab: .venv/.installed
 	$(BIN)/lcm $@ $(ARGS)
 
-# A notebook's cells share a kernel, and a file's tests their fixtures, so files stay together.
 # The tests already fill the cores, where a linear algebra library's own threads only wait.
 test: .venv/.installed-dev
-	OPENBLAS_NUM_THREADS=1 $(BIN)/python -m pytest --numprocesses auto --maxprocesses 4 --dist loadfile $(ARGS)
+	OPENBLAS_NUM_THREADS=1 $(BIN)/python -m pytest --numprocesses auto --maxprocesses 4 --dist loadgroup --no-loadscope-reorder $(ARGS)
 
 lint: .venv/.installed-dev
 	$(BIN)/ruff check .

@@ -10,6 +10,25 @@ collect_ignore = ["runs/sweeps/format-1"]  # its notebooks are stored data
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=30)
 settings.load_profile("seeded")
 
+_SHARING = ("studies", "panels")
+_SLOW = (*_SHARING, "tests/test_", "tests/cli", "tests/runs", "notebooks")
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    """Keep together, for pytest-xdist, the tests that share a kernel, a fixture or a study's
+    results. The slow groups start first, so that no core is left waiting at the end."""
+
+    def group(item):
+        if item.path.name == "test_notebooks.py":
+            return "studies"
+        folder = item.path.parent.name
+        return folder if folder in _SHARING else item.nodeid.partition("::")[0]
+
+    for item in items:
+        item.add_marker(pytest.mark.xdist_group(group(item)))
+    items.sort(key=lambda item: not group(item).startswith(_SLOW))
+
 
 def pytest_runtest_setup(item):
     if item.get_closest_marker("browser") and not find_chromium():

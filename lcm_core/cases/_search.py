@@ -115,7 +115,8 @@ class Problem:
                 for limit, ratio in zip(tightened, ratios, strict=True)
             ]
             try:
-                plan = self.best(search, limits=tightened)
+                counts = range(len(plan.actions), search.max_inspections + 1)[:3]
+                plan = self.best(search, limits=tightened, inspections=counts)
             except InputError:
                 break
         return plan

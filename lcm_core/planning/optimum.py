@@ -1,7 +1,8 @@
 """The best number, times and methods of inspections."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from itertools import pairwise
 from typing import Any
@@ -94,6 +95,12 @@ def optimise(
             **how,
         )
 
+    def within_limits(count: int) -> BestTimes:
+        best = search(tree, count, 1, rough=True)
+        for stiffness in (5, math.inf):
+            best = search(tree, count, stiffness, start=best)
+        return best
+
     few = EventTree(histories._first(_SCREENING_SAMPLES), **setting) if quick else tree
     found: list[BestTimes] = []
     for count in steps(counts):
@@ -108,12 +115,12 @@ def optimise(
             outcome = few.evaluate(plan_of(found[-1].times, found[-1].options))
             if outcome.failure_probability < 0.05 and not any(x.excess(outcome) for x in limits):
                 break  # three more inspections only added cost, and little risk is left to remove
-    if quick:
-        if limits:
-            found = [search(few, len(s.times), 1, start=s) for s in steps(found)]
-        found = _contenders(found, bool(limits))
-        for stiffness in (5, math.inf) if limits else (math.inf,):
-            found = [search(tree, len(s.times), stiffness, start=s) for s in steps(found)]
+    if quick and limits:
+        found = [search(few, len(s.times), 1, start=s) for s in steps(found)]
+        fewest = len(min(found, key=lambda sketch: sketch.value).times)
+        found = _climb(within_limits, [n for n in counts if n >= fewest])
+    elif quick:
+        found = [search(tree, len(s.times), start=s) for s in steps(_contenders(found))]
     best = min(found, key=lambda best: best.value)
     outcome = tree.evaluate(plan_of(best.times, best.options))
     if missed := [limit.describe_miss(outcome) for limit in limits if limit.excess(outcome)]:
@@ -123,12 +130,28 @@ def optimise(
     return Optimum(outcome.plan, value if isinstance(value, Estimate) else Estimate(value), outcome)
 
 
-def _contenders(sketches: Sequence[BestTimes], constrained: bool) -> list[BestTimes]:
-    """Those that may turn out best. Under a limit, more samples can change what is allowed."""
+def _contenders(sketches: Sequence[BestTimes]) -> list[BestTimes]:
+    """Those that may turn out best."""
     best, *others = sorted(sketches, key=lambda sketch: sketch.value)
-    if constrained:
-        return [s for s in sketches if 0 <= len(s.times) - len(best.times) <= 1]
     return [best, *(s for s in others[:2] if s.value - best.value < 0.05 * abs(best.value))]
+
+
+def _climb(search: Callable[[int], BestTimes], counts: Sequence[int]) -> list[BestTimes]:
+    """Add inspections until the limits are met and one more does not help.
+
+    A few samples miss rare failures, so the number that they suggest may be too low.
+    """
+    found = [search(counts[0])]
+    with suppress(NoRoomError):
+        for count in steps(counts[1:]):
+            found.append(search(count))
+            if found[-2].value < _INFEASIBLE and found[-1].value >= found[-2].value:
+                break
+            if len(found) == 3 and found[-1].value >= _INFEASIBLE and count < counts[-1]:
+                with suppress(NoRoomError):
+                    if (most := search(counts[-1])).value >= _INFEASIBLE:
+                        return [*found, most]
+    return found
 
 
 def check_methods(methods: Sequence[object]) -> None:

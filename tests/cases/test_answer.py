@@ -94,7 +94,7 @@ def test_a_limit_of_one_in_a_million_a_year_is_resolved_and_met():
     case = side_shell(
         2**15,
         optimise__max_annual_failure_probability=1e-6,
-        optimise__max_inspections=10,
+        damage__stress_range__mean=12,
         optimise__methods=["eddy-current"],
     )
     plan = plan_case(case).outcomes["optimal"].plan
