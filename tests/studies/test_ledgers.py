@@ -2,6 +2,7 @@
 
 import csv
 import json
+from collections import Counter
 
 import pytest
 
@@ -41,6 +42,13 @@ def test_results_come_back_whole_from_their_file(name, tmp_path):
     results = default_results(name)
     (tmp_path / "results.json").write_text(json.dumps(results.to_json(), allow_nan=False))
     assert load_results(tmp_path) == results
+
+
+def test_the_readme_has_the_tally_of_all_studies():
+    tally = sum((Counter(default_results(name).tally()) for name in study_names()), Counter())
+    readme = (ROOT / "README.md").read_text(encoding="utf-8")
+    assert f" {tally.total():,} published numbers" in readme
+    assert [v for v, count in tally.items() if f"| {v} | {count} |" not in readme] == []
 
 
 @every_study
