@@ -44,6 +44,13 @@ def test_results_come_back_whole_from_their_file(name, tmp_path):
     assert load_results(tmp_path) == results
 
 
+def test_results_stored_in_format_1_still_open_whole():
+    folder = ROOT / "tests" / "studies" / "format-1"
+    stored, results = json.loads((folder / "results.json").read_bytes()), load_results(folder)
+    assert (results.values, results.parameters) == (stored["results"], stored["parameters"])
+    assert results.inputs.failure_cost == 1000
+
+
 def test_the_readme_has_the_tally_of_all_studies():
     tally = sum((Counter(default_results(name).tally()) for name in study_names()), Counter())
     readme = (ROOT / "README.md").read_text(encoding="utf-8")
