@@ -8,16 +8,24 @@ what the inspections find changes the histories (`updating`).
 from importlib import import_module
 from types import ModuleType
 
+from lcm_core.errors import InputError
+
+__all__ = ["InputError"]
 __version__ = "0.1.0"
 
 _SUBPACKAGES = (
+    "cases",
     "damage",
+    "fitting",
     "inspection",
+    "monitoring",
     "planning",
     "plots",
     "probability",
     "reliability",
+    "runs",
     "studies",
+    "tables",
     "updating",
 )
 

@@ -5,7 +5,7 @@ from lcm_core.cases.answer import Answer, plan_case
 from lcm_core.cases.case import Case, Search
 from lcm_core.cases.findings import findings_from_rows, read_findings
 from lcm_core.cases.reader import read_case
-from lcm_core.cases.registry import template, template_names
+from lcm_core.cases.registry import register_model, template, template_names
 
 __all__ = [
     "Answer",
@@ -16,6 +16,7 @@ __all__ = [
     "plan_case",
     "read_case",
     "read_findings",
+    "register_model",
     "template",
     "template_names",
 ]

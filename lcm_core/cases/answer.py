@@ -37,7 +37,7 @@ def plan_case(case: Case, findings: Sequence[Finding] = ()) -> "Answer":
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Answer:
-    """The `outcomes` are ready. Everything else is computed when it is first asked for."""
+    """A case's plans, priced. All but the `outcomes` is computed when it is first asked for."""
 
     outcomes: dict[str, Outcome]
     """By "no_inspection", "given" and "optimal", all on samples that chose no plan."""

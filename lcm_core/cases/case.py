@@ -45,13 +45,14 @@ class Search:
 
 @dataclass(frozen=True, kw_only=True)
 class Case:
-    """Made by `read_case`. Times are years, and every size is in `size_unit`."""
+    """A structure as its case file gives it. Times are years, and sizes in `size_unit`."""
 
     name: str
     service_life: float
     model: DamageModel
     methods: Mapping[str, Method]
     repair: Repair = Repair()
+    """One kind of repair. For `Strategies`, call `planning.optimise` with the case's `model`."""
     costs: Costs = Costs()
     plan: Plan | None = None
     """Today's plan, with the case's `repair`."""

@@ -56,7 +56,7 @@ def read_findings(
 
 
 def findings_from_rows(rows: Iterable[Mapping[str, object]], case: Case) -> tuple[Finding, ...]:
-    """The same from typed cells, as text or numbers. Rows count from 1; blank ones are skipped."""
+    """Findings from typed cells, as text or numbers. Rows count from 1; blanks are skipped."""
     numbered = enumerate(rows, 1)
     filled = ((at, row) for at, row in numbered if any(map(_text, row.values())))
     kept = list(islice(filled, MAX_FINDINGS + 1))

@@ -6,7 +6,7 @@ from importlib.resources import files
 
 from lcm_core import damage, inspection, probability
 from lcm_core.cases.case import Case
-from lcm_core.errors import unknown_name
+from lcm_core.errors import InputError, unknown_name
 
 
 @dataclass(frozen=True)
@@ -26,6 +26,7 @@ MODELS = {
     "uniform-corrosion": Model(damage.UniformCorrosion),
     "curve": Model(damage.TabulatedGrowth),
 }
+_BUILT_IN = tuple(MODELS)
 DISTRIBUTIONS: dict[str, Callable[..., object]] = {
     name: getattr(probability, name)
     for name in ("normal", "lognormal", "weibull", "exponential", "gumbel", "gev", "uniform")
@@ -50,9 +51,25 @@ IN_MILLIMETRES = (damage.WeldToeGeometry, damage.CoverPlateGeometry)
 _TEMPLATES = files("lcm_core.cases") / "templates"
 
 
+def register_model(name: str, model: type[damage.DamageModel]) -> None:
+    """Let the case files that this process reads say `model = name` under `[damage]`.
+
+    The table's other keys are the fields of `model`, read by their annotations.
+    """
+    if not (isinstance(model, type) and issubclass(model, damage.DamageModel)):
+        raise InputError(
+            f"model is {model!r:.60}; it must be a subclass of DamageModel.", field="model"
+        )
+    if not isinstance(name, str) or not name or name in _BUILT_IN:
+        raise InputError(
+            f"name is {name!r}; it must be text, and none of {', '.join(_BUILT_IN)}.", field="name"
+        )
+    MODELS[name] = Model(model)  # a notebook's cell may well be run twice
+
+
 def template_names() -> tuple[str, ...]:
-    """The models that have a template."""
-    return tuple(name for name in MODELS if (_TEMPLATES / f"{name}.toml").is_file())
+    """The damage models that have a template."""
+    return tuple(name for name in _BUILT_IN if (_TEMPLATES / f"{name}.toml").is_file())
 
 
 def template(model: str) -> str:

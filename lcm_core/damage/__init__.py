@@ -17,7 +17,7 @@ from lcm_core.damage.geometry import (
 )
 from lcm_core.damage.histories import Curves, DamageModel, Histories
 from lcm_core.damage.law_units import LawUnits
-from lcm_core.damage.markov import Chain, MarkovCrack
+from lcm_core.damage.markov import CrackStates, MarkovCrack
 from lcm_core.damage.nasgro import Block, crack_closure
 from lcm_core.damage.paris import ParisCrack
 from lcm_core.damage.part_through import CornerCrack, SurfaceCrack
@@ -25,9 +25,9 @@ from lcm_core.damage.tabulated import TabulatedGrowth
 
 __all__ = [
     "Block",
-    "Chain",
     "CornerCrack",
     "CoverPlateGeometry",
+    "CrackStates",
     "Curves",
     "DamageModel",
     "Histories",

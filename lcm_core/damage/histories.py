@@ -15,8 +15,8 @@ from numpy.typing import ArrayLike
 
 from lcm_core._arrays import Array, floats
 from lcm_core.errors import InputError, unknown_name
-from lcm_core.probability import Correlation, Joint, Variable, Weights, standard_normals
-from lcm_core.probability.sampling import towards, towards_both
+from lcm_core.probability import Correlation, Joint, Variable, Weights
+from lcm_core.probability.sampling import standard_normals, towards, towards_both
 
 _PILOT_SAMPLES = 512
 

@@ -27,7 +27,7 @@ class Phase:
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
-class Chain:
+class CrackStates:
     """The states of a standing member. Probability that leaves the last one has failed."""
 
     steps_per_year: int
@@ -144,7 +144,7 @@ class MarkovCrack:
         used = (floats(ages) - self.initiation_mean) / self.propagation_mean
         return np.where(used < 0, 0.0, self._size(np.clip(used, 0, 1)))
 
-    def chain(self, steps_per_year: int) -> Chain:
+    def chain(self, steps_per_year: int) -> CrackStates:
         """The chain with so many duty cycles a year."""
         steps = check_count("steps_per_year", steps_per_year, at_least=1)
         first = _phase("initiation", self.initiation_mean, self.initiation_shape, steps)
@@ -159,7 +159,7 @@ class MarkovCrack:
             place = second.states * self._age(size) / self._age(self.critical_size)
             nearness = 1 - np.abs(places - min(place, places[-1]))
             initial[first.states :] += share * np.maximum(nearness, 0)
-        return Chain(
+        return CrackStates(
             steps_per_year=steps,
             initiation=first,
             propagation=second,

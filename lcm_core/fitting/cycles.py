@@ -29,7 +29,9 @@ _CLASS_WIDTH = 1e-3
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class CyclesFit(Fit):
-    """Ranges are in the readings' `unit`, and stresses in MPa. What cannot be known is None."""
+    """The counted cycles of a record, and their equivalent stress range.
+
+    Ranges are in the readings' `unit`, and stresses in MPa. What cannot be known is None."""
 
     cycles: Cycles
     """Every cycle, whatever the cut-off."""

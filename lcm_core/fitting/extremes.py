@@ -11,7 +11,7 @@ from scipy import stats
 from lcm_core.errors import InputError, check_number
 from lcm_core.fitting._gauge import measured_column
 from lcm_core.fitting.fit import Fit
-from lcm_core.monitoring import ExtremeFit, ExtremeFits, Record, fit_extremes
+from lcm_core.monitoring import FittedDistribution, RankedDistributions, Record, rank_distributions
 from lcm_core.tables import DataFile, Table
 
 _PERIODS = (2.0, 10.0, 50.0, 100.0)
@@ -20,9 +20,12 @@ _MOST_MAXIMA = 100_000
 
 @dataclass(frozen=True, eq=False)
 class MaximaFit(Fit):
-    """For an array, `MaximaFit(monitoring.fit_extremes(values))`. Levels keep the file's unit."""
+    """Distributions fitted to maxima, and their return levels in the file's unit.
 
-    fits: ExtremeFits
+    For an array, use `MaximaFit(monitoring.rank_distributions(values))`.
+    """
+
+    fits: RankedDistributions
     unit: str = ""
     block: str = "block"
     """What each value is the maximum of, and so the unit of the return periods."""
@@ -30,7 +33,7 @@ class MaximaFit(Fit):
     notes: Sequence[str] = ()
 
     @property
-    def main(self) -> ExtremeFit:
+    def main(self) -> FittedDistribution:
         """The GEV, whose errors allow for not knowing the tail; without it, the best rival."""
         return next((fit for fit in self.fits if fit.family == "GEV"), self.fits.best)
 
@@ -84,7 +87,7 @@ class MaximaFit(Fit):
             "families": families,
         }
 
-    def _levels(self, fit: ExtremeFit) -> list[dict[str, float | None]]:
+    def _levels(self, fit: FittedDistribution) -> list[dict[str, float | None]]:
         levels = ((period, *fit.return_level(period)) for period in self.periods)
         return [{"period": p, "level": _finite(x), "level_se": _finite(e)} for p, x, e in levels]
 
@@ -122,7 +125,7 @@ def fit_maxima(
         message = f"{len(values):,} maxima are more than {_MOST_MAXIMA:,}; set a longer block."
         raise InputError(message, field="block")
     try:
-        fits = fit_extremes(values)
+        fits = rank_distributions(values)
     except InputError as error:
         source = f"whole {block}s of {column}" if block else f"column {column!r}"
         message = f"{table.name}, {source}: {error}"
@@ -146,7 +149,7 @@ def fit_maxima(
     return MaximaFit(fits, table.unit(column), block, tuple(periods), tuple(notes))
 
 
-def _parameters(fit: ExtremeFit) -> dict[str, Any]:
+def _parameters(fit: FittedDistribution) -> dict[str, Any]:
     errors = {f"{name}_se": _finite(error) for name, error in fit.standard_errors.items()}
     return {**fit.parameters, **errors}
 

@@ -13,6 +13,8 @@ KINDS = ("pod", "growth", "extremes", "cycles", "chloride")
 
 
 class Fit(ABC):
+    """What every fit to a table offers: a headline, tables, notes and lines for a case file."""
+
     notes: Sequence[str]
     """What was assumed, left out or looks doubtful, from reading the file on. Show these."""
 

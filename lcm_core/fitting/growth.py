@@ -28,6 +28,8 @@ _MOST_COV = 0.26  # of a normal m that stays positive
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class GrowthFit(Fit):
+    """A growth law fitted to each specimen, and the scatter of its constants between them."""
+
     specimens: Sequence[Specimen]
     stress_ranges: Sequence[float] | None
     """Each specimen's. None if the loads are unknown, and the law is a power of the size."""

@@ -1,6 +1,6 @@
 """How damage is looked for, and what is done about it."""
 
-from lcm_core.inspection.methods import Method, MethodRange, Monitor, quality_cost, quality_method
+from lcm_core.inspection.methods import Method, MethodRange, Monitor, quality_method
 from lcm_core.inspection.pod import (
     CertainPod,
     ExponentialPod,
@@ -26,6 +26,5 @@ __all__ = [
     "RepairProbability",
     "Strategies",
     "TabulatedPod",
-    "quality_cost",
     "quality_method",
 ]

@@ -1,6 +1,6 @@
 """From a monitoring record to extremes, exceedance and monitoring plans."""
 
-from lcm_core.monitoring.availability import CASES, Criterion
+from lcm_core.monitoring.availability import Criterion
 from lcm_core.monitoring.blocks import BlockMaxima
 from lcm_core.monitoring.budgets import BudgetPeriod, SharedBudget, share_budget
 from lcm_core.monitoring.campaigns import (
@@ -13,12 +13,11 @@ from lcm_core.monitoring.campaigns import (
 from lcm_core.monitoring.cycles import Cycles, count_cycles
 from lcm_core.monitoring.exceedance import (
     Exceedance,
-    Importance,
     Lane,
     MonitoredStructure,
     SampledEvents,
 )
-from lcm_core.monitoring.extremes import ExtremeFit, ExtremeFits, fit_extremes
+from lcm_core.monitoring.extremes import FittedDistribution, RankedDistributions, rank_distributions
 from lcm_core.monitoring.prediction import (
     PredictionFunction,
     monitoring_period,
@@ -28,30 +27,28 @@ from lcm_core.monitoring.prediction import (
 from lcm_core.monitoring.records import Record
 
 __all__ = [
-    "CASES",
     "BlockMaxima",
     "BudgetPeriod",
     "Campaigns",
     "Criterion",
     "Cycles",
     "Exceedance",
-    "ExtremeFit",
-    "ExtremeFits",
-    "Importance",
+    "FittedDistribution",
     "Lane",
     "MonitoredStructure",
     "MonitoringEffort",
     "PredictionFunction",
     "Programme",
+    "RankedDistributions",
     "Record",
     "SampledEvents",
     "SharedBudget",
     "best_effort",
     "count_cycles",
-    "fit_extremes",
     "monetary_value",
     "monitoring_period",
     "prediction_functions",
+    "rank_distributions",
     "reliability_profile",
     "share_budget",
 ]

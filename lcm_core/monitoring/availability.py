@@ -43,7 +43,7 @@ class Criterion:
 
     @classmethod
     def case(cls, name: str, *, bound: Literal["observed", "quantile"] = "observed") -> Self:
-        """One of the six `CASES`. Table 4.1's formulas are those of `bound="quantile"`."""
+        """Case "O1" to "O3" or "B1" to "B3" of Table 4.1, whose own `bound` is "quantile"."""
         if name not in CASES:
             raise unknown_name("case", name, CASES)
         return cls(exceedances=int(name[1]), both_sides=name[0] == "B", bound=bound)

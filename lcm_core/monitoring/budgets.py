@@ -32,6 +32,8 @@ class BudgetPeriod:
 
 @dataclass(frozen=True)
 class SharedBudget:
+    """What a monitoring budget buys for each component, period by period."""
+
     periods: tuple[BudgetPeriod, ...]
 
     def table(self) -> Table:

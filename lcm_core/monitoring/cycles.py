@@ -20,7 +20,7 @@ _DIGITS = 13  # of the largest reading; beyond them, a difference holds only rou
 
 @dataclass(frozen=True, eq=False)
 class Cycles:
-    """One entry for each whole or half cycle, in the unit of the readings."""
+    """Counted cycles: one entry for each whole or half one, in the unit of the readings."""
 
     ranges: Array
     """From valley to peak: twice the amplitude."""

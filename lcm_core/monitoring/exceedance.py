@@ -19,19 +19,12 @@ from scipy.special import ndtr, ndtri
 
 from lcm_core._arrays import Array, floats
 from lcm_core.errors import InputError, check_count, check_number, unknown_name
-from lcm_core.monitoring.extremes import fit_extremes
+from lcm_core.monitoring.extremes import rank_distributions
 from lcm_core.monitoring.records import BlockMaxima
-from lcm_core.probability import (
-    Correlation,
-    Estimate,
-    Joint,
-    Variable,
-    Weights,
-    correlation_matrix,
-    standard_normals,
-)
+from lcm_core.probability import Correlation, Estimate, Joint, Variable, Weights, correlation_matrix
 from lcm_core.probability.estimates import REPLICATES
-from lcm_core.reliability.systems import System
+from lcm_core.probability.sampling import standard_normals
+from lcm_core.reliability import Importance, System
 
 _FARTHEST = 7.0  # normal scores: a probability of 1e-12
 _LEAST_SMOOTHING = 0.005
@@ -70,7 +63,7 @@ class Lane:
         for girder in girders or maxima.maxima:
             values = maxima.values(girder)
             try:
-                fits = fit_extremes(values)
+                fits = rank_distributions(values)
                 stresses[girder] = (fits[family] if family else fits.best).distribution
             except InputError as error:
                 raise InputError(f"{girder}: {error}", field=girder) from None
@@ -207,19 +200,9 @@ class SampledEvents:
         return Exceedance(structure, stresses, self._weights)
 
 
-@dataclass(frozen=True)
-class Importance:
-    """How much each girder matters to a system."""
-
-    rif: dict[str, Estimate]
-    """The system's change in probability per change in the girder's, as its limit shifts."""
-    nrif: dict[str, Estimate]
-    """The same, scaled to sum to 1."""
-
-
 @dataclass(frozen=True, eq=False, repr=False)
 class Exceedance:
-    """Probabilities per event, from weighted samples of each girder's measured stress."""
+    """The probabilities per event that girders, or a system of them, pass their limits."""
 
     structure: MonitoredStructure
     stresses: Mapping[str, Array]
@@ -248,7 +231,7 @@ class Exceedance:
         """The probability that the girders which exceed together fail this system."""
         return self.weights.mean(system.failure_probability(self._of(tuple(system.components))))
 
-    def importance(self, system: System) -> Importance:
+    def importance(self, system: System) -> Importance[Estimate]:
         """RIF and NRIF of every girder (Kim 2011, ch. 4); zero for one outside the system.
 
         A RIF is the chance that the girder decides the system's state, given that its stress is

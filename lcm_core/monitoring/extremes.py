@@ -42,7 +42,7 @@ class ProbabilityPlot(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class ExtremeFit:
+class FittedDistribution:
     """One family fitted to maxima. For each measure of fit, smaller is better."""
 
     family: str
@@ -109,24 +109,24 @@ class ExtremeFit:
 
 
 @dataclass(frozen=True)
-class ExtremeFits:
-    """The fits, best first. `fits["GEV"]` picks one."""
+class RankedDistributions:
+    """Distributions fitted to the same maxima, best first. `fits["GEV"]` picks one."""
 
-    ranked: tuple[ExtremeFit, ...]
+    ranked: tuple[FittedDistribution, ...]
     notes: tuple[str, ...]
     """What the reader must know, such as why a family is absent."""
 
     @property
-    def best(self) -> ExtremeFit:
+    def best(self) -> FittedDistribution:
         return self.ranked[0]
 
-    def __iter__(self) -> Iterator[ExtremeFit]:
+    def __iter__(self) -> Iterator[FittedDistribution]:
         return iter(self.ranked)
 
     def __contains__(self, family: str) -> bool:
         return any(fit.family.lower() == family.lower() for fit in self)
 
-    def __getitem__(self, family: str) -> ExtremeFit:
+    def __getitem__(self, family: str) -> FittedDistribution:
         for fit in self:
             if fit.family.lower() == family.lower():
                 return fit
@@ -142,7 +142,7 @@ class ExtremeFits:
         )
 
 
-def fit_extremes(values: ArrayLike, *, rank_by: str = "aicc") -> ExtremeFits:
+def rank_distributions(values: ArrayLike, *, rank_by: str = "aicc") -> RankedDistributions:
     """Fit the GEV, Gumbel and lognormal distributions to at least ten maxima.
 
     `rank_by` is "aicc", "anderson_darling" or "kolmogorov_smirnov". The two distances favour the
@@ -164,14 +164,14 @@ def fit_extremes(values: ArrayLike, *, rank_by: str = "aicc") -> ExtremeFits:
         logs = np.log(maxima)
         parameters = {"log_mean": float(logs.mean()), "log_sd": float(logs.std())}
         covariance = np.diag([1, 0.5]) * logs.var() / len(logs)
-        fits.append(ExtremeFit("lognormal", parameters, covariance, maxima))
+        fits.append(FittedDistribution("lognormal", parameters, covariance, maxima))
     else:
         notes.append(f"The lognormal is not fitted: {maxima[0]:g} is not positive.")
     fits.sort(key=lambda fit: getattr(fit, rank_by))
     # Above the 1% point of A² with estimated parameters for each of the three families.
     if (distance := fits[0].anderson_darling) > 1.1:
         notes.append(f"Even the best fit is poor (Anderson–Darling {distance:.2g}); see the plot.")
-    return ExtremeFits(tuple(fits), tuple(notes))
+    return RankedDistributions(tuple(fits), tuple(notes))
 
 
 def _checked(values: ArrayLike) -> tuple[Array, list[str]]:
@@ -197,7 +197,7 @@ def _checked(values: ArrayLike) -> tuple[Array, list[str]]:
     raise InputError(problem, field="values")
 
 
-def _gumbel(maxima: Array) -> ExtremeFit:
+def _gumbel(maxima: Array) -> FittedDistribution:
     excess = (maxima - maxima[0]) / maxima.std()
     scale = optimize.brentq(
         lambda s: s - excess.mean() + np.average(excess, weights=np.exp(-excess / s)),
@@ -207,10 +207,10 @@ def _gumbel(maxima: Array) -> ExtremeFit:
     location = -scale * math.log(np.exp(-excess / scale).mean())
     location, scale = float(maxima[0] + location * maxima.std()), float(scale * maxima.std())
     covariance = _covariance((maxima - location) / scale, scale, floats([0, 1]))
-    return ExtremeFit("Gumbel", {"location": location, "scale": scale}, covariance, maxima)
+    return FittedDistribution("Gumbel", {"location": location, "scale": scale}, covariance, maxima)
 
 
-def _gev(maxima: Array, start: ExtremeFit) -> ExtremeFit | None:
+def _gev(maxima: Array, start: FittedDistribution) -> FittedDistribution | None:
     """None if the search ends at an edge: the likelihood is unbounded beyond ξ = −1."""
     location, scale = start.parameters.values()
     reduced = (maxima - location) / scale
@@ -230,7 +230,7 @@ def _gev(maxima: Array, start: ExtremeFit) -> ExtremeFit | None:
         if np.isnan(covariance).any():
             return None
     parameters = {"location": location, "scale": scale, "shape": shape}
-    return ExtremeFit("GEV", parameters, covariance, maxima)
+    return FittedDistribution("GEV", parameters, covariance, maxima)
 
 
 def _misfit(point: Array, values: Array) -> float:
@@ -268,7 +268,7 @@ def _covariance(reduced: Array, scale: float, point: Array) -> Array:
 _CORNERS = ((1, 1), (1, -1), (-1, 1), (-1, -1))
 
 
-def _stated(fit: ExtremeFit) -> str:
+def _stated(fit: FittedDistribution) -> str:
     return ", ".join(
         f"{'shape ξ' if name == 'shape' else name} {fit.parameters[name]:.4g}"
         + ("" if math.isnan(error) else f" ± {error:.2g}")

@@ -56,8 +56,6 @@ class PredictionFunction:
     """With `start`, the period that it belongs to."""
     complete: bool
     """False where the record stops before the period's end."""
-    fitted_from: float
-    """The start of the period before, whose maxima it is fitted to as well."""
     trend: Polynomial
     """The fit before the shift. `trend.convert().coef` gives a0, a1, ... of Eq. 3.3."""
     shift: float
@@ -103,7 +101,6 @@ def prediction_functions(
                 start=k * period,
                 end=end,
                 complete=bool(t.max() + 1 > end),
-                fitted_from=first,
                 trend=trend,
                 shift=float(residuals[-1 - allowed]),
                 residual_sd=float(residuals.std(ddof=order + 1)),

@@ -1,6 +1,5 @@
 """Plans, what they lead to, and the best one."""
 
-from lcm_core.inspection import MethodRange
 from lcm_core.planning.fronts import Front, FrontPoint, pareto_front, trace_front
 from lcm_core.planning.objectives import (
     Limit,
@@ -29,7 +28,6 @@ __all__ = [
     "FrontPoint",
     "Inspection",
     "Limit",
-    "MethodRange",
     "Objective",
     "Optimum",
     "Outcome",

@@ -14,7 +14,7 @@ import numpy as np
 
 from lcm_core._progress import steps
 from lcm_core.inspection import Method
-from lcm_core.planning._results import Advice, Reading, Results
+from lcm_core.planning._forks import Advice, Forks, Reading
 from lcm_core.planning.objectives import Limit
 from lcm_core.planning.optimum import default_window
 from lcm_core.planning.outcome import Outcome
@@ -39,7 +39,7 @@ class _Price(NamedTuple):
     risk: Estimate
 
 
-def classes(results: Results) -> list[Reading]:
+def classes(results: Forks) -> list[Reading]:
     """Nothing found, then classes of the reading with an edge at each threshold of the rule."""
     edges = {r.above for r in results.plan.repair.repairs if r.above is not None}
     found = results.mass((-math.inf, math.inf))
@@ -57,7 +57,7 @@ class Adviser:
     """Finds the policy. `most` is the highest number of actions after the first."""
 
     def __init__(
-        self, results: Results, methods: Sequence[Method], min_interval: float, most: int
+        self, results: Forks, methods: Sequence[Method], min_interval: float, most: int
     ) -> None:
         self._all, self._methods, self._interval, self._most = results, methods, min_interval, most
         self._classes = classes(results)
@@ -263,7 +263,7 @@ def _tight(limit: Limit, outcome: Outcome) -> bool:
     return abs(float(limit.quantity(outcome)) - limit._bound) < 0.25 * abs(limit._bound)
 
 
-def _few(results: Results, readings: Sequence[Reading]) -> Results:
+def _few(results: Forks, readings: Sequence[Reading]) -> Forks:
     """A subsample that serves every class alike, and within each favours the shortest lives."""
     tree, histories = results.tree, results.tree.histories
     if len(histories) <= _FEW:
@@ -281,4 +281,4 @@ def _few(results: Results, readings: Sequence[Reading]) -> Results:
     picks = np.random.default_rng(0).permutation(picks)  # no pattern to share with the new parts
     weights = Weights(histories.weights.values[order[picks]] / density[picks])
     few = dataclasses.replace(histories, normals=histories.normals[order[picks]], weights=weights)
-    return Results(EventTree(few, service_life=tree.service_life, costs=tree.costs), results.plan)
+    return Forks(EventTree(few, service_life=tree.service_life, costs=tree.costs), results.plan)

@@ -23,6 +23,8 @@ _RESOLUTION = 1 / 400
 
 @dataclass(frozen=True)
 class FrontPoint:
+    """One plan of a front, with its cost and the value of the objective."""
+
     plan: Plan
     cost: float
     value: float

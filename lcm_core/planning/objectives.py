@@ -9,7 +9,7 @@ from lcm_core.planning.outcome import Outcome
 from lcm_core.probability import Estimate
 
 Objective = Callable[[Outcome], Estimate | float]
-"""It is minimised, unless it is `maximised`."""
+"""Any function of an `Outcome`. It is minimised, unless it is `maximised`."""
 
 
 def maximised(objective: Objective) -> Objective:

@@ -60,7 +60,7 @@ def optimise(
     A `quick` search sketches each number of inspections on a few of the samples, and refines only
     the contenders on all of them. It is many times faster, and a little less sure to find the best.
     """
-    check_methods(methods)
+    check_fixed_methods(methods)
     counts = action_counts(inspections)
     setting: dict[str, Any] = {
         "service_life": service_life,
@@ -159,6 +159,16 @@ def check_methods(methods: Sequence[object]) -> None:
         raise InputError("methods must be a list; put a single one in brackets.", field="methods")
     if not methods:
         raise InputError("methods is empty; give at least one.", field="methods")
+
+
+def check_fixed_methods(methods: Sequence[object]) -> None:
+    check_methods(methods)
+    if any(isinstance(method, MethodRange) for method in methods):
+        raise InputError(
+            "methods holds a MethodRange; only a front chooses a setting. List a Method for each "
+            "setting, or use pareto_front.",
+            field="methods",
+        )
 
 
 def action_counts(inspections: int | Iterable[int]) -> list[int]:

@@ -9,9 +9,9 @@ from lcm_core.damage import Histories
 from lcm_core.errors import InputError, check_count, check_number
 from lcm_core.inspection import Method, Repair
 from lcm_core.planning._advice import Adviser
-from lcm_core.planning._results import Advice, Results
+from lcm_core.planning._forks import Advice, Forks
 from lcm_core.planning.objectives import Limit
-from lcm_core.planning.optimum import check_methods
+from lcm_core.planning.optimum import check_fixed_methods
 from lcm_core.planning.outcome import Outcome
 from lcm_core.planning.plans import Costs, Inspection, Plan
 from lcm_core.planning.search import MAX_COUNT
@@ -95,7 +95,7 @@ class DecisionChart:
         )
         outcome = fixed = tree.evaluate(self.plan)
         if self.rows:
-            results, repairs = Results(tree, self.plan), self.plan.repair.repairs
+            results, repairs = Forks(tree, self.plan), self.plan.repair.repairs
             strategies = [repairs.index(row.repair) if row.repair else None for row in self.rows]
             outcome = results.outcome(
                 [
@@ -152,7 +152,7 @@ def decision_chart(
     branch is given more than `max_inspections` actions, the first included; by default, two more
     than the plan has.
     """
-    check_methods(methods)
+    check_fixed_methods(methods)
     check_number("min_interval", min_interval, at_least=0)
     tree = EventTree(histories, service_life=service_life, costs=costs)
     plan = tree.evaluate(plan).plan
@@ -161,7 +161,7 @@ def decision_chart(
     most = max(check_count("max_inspections", max_inspections, at_most=MAX_COUNT) - 1, 0)
     rows = []
     if plan.actions:
-        results = Results(tree, plan)
+        results = Forks(tree, plan)
         nothing, *finds = Adviser(results, methods, min_interval, most).policy(limits)
         # The top class is too rare for advice of its own, so it joins a neighbour that repairs.
         alike = len(finds) > 1 and finds[-2][1].strategy == finds[-1][1].strategy is not None

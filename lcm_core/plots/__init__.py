@@ -1,14 +1,7 @@
 """Results in, Bokeh figures out, in one theme for notebooks, reports and apps."""
 
 from lcm_core.plots.charts import Band, Labels, Line, Points, Rule, Zone, chart
-from lcm_core.plots.figures import (
-    density,
-    front_with_choice,
-    fronts,
-    growth,
-    pod_curves,
-    time_lines,
-)
+from lcm_core.plots.figures import density, fronts, growth, pod_curves, time_lines
 from lcm_core.plots.notebook import check_answer, show, start
 
 __all__ = [
@@ -21,7 +14,6 @@ __all__ = [
     "chart",
     "check_answer",
     "density",
-    "front_with_choice",
     "fronts",
     "growth",
     "pod_curves",

@@ -6,7 +6,7 @@ import numpy as np
 
 from lcm_core._arrays import Array
 from lcm_core.errors import InputError
-from lcm_core.monitoring import PredictionFunction, fit_extremes
+from lcm_core.monitoring import PredictionFunction, rank_distributions
 from lcm_core.plots.charts import Band, Figure, Line, Mark, Points, Rule, chart
 from lcm_core.plots.theme import BLUE, GREEN, GREY, INK, ORANGE, PURPLE, RED, SKY
 from lcm_core.probability import Estimate
@@ -180,7 +180,7 @@ def probability_plot(inputs: study.Inputs, girder: str, lane: str) -> Figure:
     marks: list[Mark] = [Line(ends, ends, colour=GREY, width=1)]
     title = f"{girder}, {study.LANES[lane]}, synthetic"
     try:
-        for fit in fit_extremes(values):
+        for fit in rank_distributions(values):
             points, colour = fit.probability_plot(), _FAMILY_COLOURS[fit.family]
             marks.append(Points(points.fitted, points.observed, fit.family, colour=colour, size=4))
     except InputError as error:

@@ -6,7 +6,8 @@ import numpy as np
 from bokeh.models import NumeralTickFormatter
 from scipy import stats
 
-from lcm_core.monitoring import CASES, Campaigns, SharedBudget, best_effort, monetary_value
+from lcm_core.monitoring import Campaigns, SharedBudget, best_effort, monetary_value
+from lcm_core.monitoring.availability import CASES
 from lcm_core.monitoring.budgets import DAYS_PER_YEAR
 from lcm_core.plots.campaigns import campaign_lines
 from lcm_core.plots.charts import Figure, Line, Mark, Points, Rule, chart

@@ -41,6 +41,8 @@ class Line:
 
 @dataclass(frozen=True)
 class Points:
+    """A marker at each point."""
+
     x: ArrayLike
     y: ArrayLike
     label: str = ""

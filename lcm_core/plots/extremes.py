@@ -4,14 +4,14 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from lcm_core.monitoring import ExtremeFit
+from lcm_core.monitoring import FittedDistribution
 from lcm_core.plots.charts import Figure, Line, Points, chart
 from lcm_core.plots.theme import GREY
 
 _MOST_POINTS = 400
 
 
-def probability_plot(fits: Mapping[str, ExtremeFit], *, unit: str = "") -> Figure:
+def probability_plot(fits: Mapping[str, FittedDistribution], *, unit: str = "") -> Figure:
     """Each fit's quantiles against the sorted maxima. A good fit lies on the grey diagonal."""
     marks, unit = [], f" ({unit})" if unit else ""
     for label, fit in fits.items():

@@ -8,7 +8,7 @@ from lcm_core._arrays import Array, floats
 from lcm_core.errors import InputError
 from lcm_core.plots.charts import Band, Figure, Labels, Line, Mark, Points, Rule, chart
 from lcm_core.plots.theme import BLUE, GREEN, INK, ORANGE, PURPLE, RED, ordered
-from lcm_core.reliability import MaintenanceProfile, importance, system_index
+from lcm_core.reliability import MaintenanceProfile, component_importance, system_index
 from lcm_core.studies import system_reliability as pair
 
 _YEARS, _INDEX = "Years in service", "Reliability index"
@@ -47,7 +47,9 @@ def shares(inputs: pair.Inputs, correlation: float) -> list[Figure]:
     states = [{k: index[i] for k, index in each.items()} for i in range(0, len(years), 2)]
     figures = []
     for name, system in pair.SYSTEMS.items():
-        nrif = [importance(system, state, correlation=correlation).nrif for state in states]
+        nrif = [
+            component_importance(system, state, correlation=correlation).nrif for state in states
+        ]
         lines = _lines(years[::2], {k: floats([share[k] for share in nrif]) for k in each})
         title = f"{name.capitalize()} system, correlation {correlation:g}"
         figures.append(chart(*lines, x=_YEARS, y="NRIF", title=title, y_range=(0, 1.02)))

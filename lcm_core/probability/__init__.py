@@ -12,8 +12,8 @@ from lcm_core.probability.distributions import (
 )
 from lcm_core.probability.estimates import Estimate
 from lcm_core.probability.joint import Correlation, Joint
-from lcm_core.probability.sampling import Weights, standard_normals
-from lcm_core.probability.variables import Constant, Distribution, Variable
+from lcm_core.probability.sampling import Weights
+from lcm_core.probability.variables import Constant, Distribution, Variable, as_positive
 
 __all__ = [
     "Constant",
@@ -24,13 +24,13 @@ __all__ = [
     "Joint",
     "Variable",
     "Weights",
+    "as_positive",
     "correlation_matrix",
     "exponential",
     "gev",
     "gumbel",
     "lognormal",
     "normal",
-    "standard_normals",
     "uniform",
     "weibull",
 ]

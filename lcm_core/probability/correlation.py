@@ -13,7 +13,7 @@ from lcm_core.probability.joint import _cholesky
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class CorrelationMatrix:
-    """Made by `correlation_matrix`."""
+    """A valid matrix of correlations between named variables, from `correlation_matrix`."""
 
     names: tuple[str, ...]
     values: Array

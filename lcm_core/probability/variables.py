@@ -97,7 +97,10 @@ def as_distribution(name: str, variable: Any) -> Distribution:
 
 
 def as_positive(name: str, variable: Variable) -> Distribution:
-    """`as_distribution` for a quantity that has no meaning at or below zero."""
+    """Check an input that has no meaning at or below zero, and return it as a distribution.
+
+    Up to 1e-4 of its probability may lie below zero, and is cut off. Errors call it `name`.
+    """
     distribution = as_distribution(name, variable)
     if isinstance(distribution, Constant):
         check_number(name, distribution.value, above=0)

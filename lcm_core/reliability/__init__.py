@@ -2,15 +2,15 @@
 
 from lcm_core.reliability._asis import AsisResult, asis
 from lcm_core.reliability._form import FormResult, form
-from lcm_core.reliability._importance import importance_sampling
+from lcm_core.reliability._importance_sampling import importance_sampling
 from lcm_core.reliability._monte_carlo import monte_carlo
 from lcm_core.reliability._ram import RamResult, ram
 from lcm_core.reliability._subset import subset_simulation
 from lcm_core.reliability.correlated import (
     Importance,
+    component_importance,
     cornell_bounds,
     ditlevsen_bounds,
-    importance,
     system_index,
     system_reliability,
 )
@@ -22,7 +22,7 @@ from lcm_core.reliability.lifetime import (
     maintenance_profile,
     service_life,
 )
-from lcm_core.reliability.methods import failure_probability
+from lcm_core.reliability.methods import limit_state_reliability
 from lcm_core.reliability.replacement import ReplacementPlan, ReplacementRule, replacement_plan
 from lcm_core.reliability.results import Convergence, Reliability
 from lcm_core.reliability.systems import System, adjacent, k_out_of_n, parallel, series
@@ -43,14 +43,14 @@ __all__ = [
     "System",
     "adjacent",
     "asis",
+    "component_importance",
     "cornell_bounds",
     "ditlevsen_bounds",
     "expected_failure_cost",
-    "failure_probability",
     "form",
-    "importance",
     "importance_sampling",
     "k_out_of_n",
+    "limit_state_reliability",
     "maintenance_profile",
     "monitoring_benefit",
     "monte_carlo",

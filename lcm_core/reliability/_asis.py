@@ -30,6 +30,8 @@ _FIRST = 10  # samples in a new stratum
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class AsisResult(Reliability):
+    """The result of `asis`, with its failing samples and their weights."""
+
     samples: dict[str, Array]
     """The failing samples, in the variables' units."""
     normals: Array

@@ -20,7 +20,9 @@ _FARTHEST = 37.0  # beyond it the normal tail underflows
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class FormResult(Reliability):
-    """`standard_error` is zero: nothing is sampled, and the plane's own error is not known.
+    """The result of `form`, with the design point and each variable's share of the risk.
+
+    `standard_error` is zero: nothing is sampled, and the plane's own error is not known.
 
     The three mappings are empty if no point of g = 0 was found.
     """

@@ -8,7 +8,7 @@ import numpy as np
 from scipy.special import ndtr
 
 from lcm_core._arrays import Array
-from lcm_core.probability import standard_normals
+from lcm_core.probability.sampling import standard_normals
 
 _SIZES = (1, 2, 4, 8, 16, 32, 64)
 _MOST_POINTS = 3000

@@ -16,7 +16,7 @@ from scipy.special import ndtr, ndtri
 from lcm_core._arrays import Array, floats
 from lcm_core.errors import InputError, check_count, check_number
 from lcm_core.probability import Joint
-from lcm_core.reliability._importance import importance_sampling
+from lcm_core.reliability._importance_sampling import importance_sampling
 from lcm_core.reliability._kriging import Kriging, cross_validated
 from lcm_core.reliability._limit_state import (
     Correlations,
@@ -36,7 +36,10 @@ _SETTLED = 6  # runs in a row that must meet the target
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class RamResult(Reliability):
-    """`calls` counts runs of the real model. `standard_error` includes the surrogate's doubt."""
+    """The result of `ram`, with the model's runs and the surrogate fitted to them.
+
+    `calls` counts runs of the real model. `standard_error` includes the surrogate's doubt.
+    """
 
     points: dict[str, Array]
     """Where the model was run, in order and in the variables' units."""

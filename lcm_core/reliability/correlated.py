@@ -8,6 +8,7 @@ that of the margins: one number for every pair, a matrix in the order of `system
 from collections.abc import Mapping
 from dataclasses import dataclass
 from itertools import combinations, islice
+from typing import Generic, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -15,9 +16,9 @@ from scipy.special import ndtr, ndtri
 
 from lcm_core._arrays import Array, floats
 from lcm_core.errors import InputError
-from lcm_core.probability import CorrelationMatrix, correlation_matrix, standard_normals
+from lcm_core.probability import CorrelationMatrix, Estimate, correlation_matrix
 from lcm_core.probability.joint import _cholesky
-from lcm_core.probability.sampling import REPLICATES
+from lcm_core.probability.sampling import REPLICATES, standard_normals
 from lcm_core.reliability._diagram import FAILED, SAFE, failure_paths
 from lcm_core.reliability.results import Reliability
 from lcm_core.reliability.systems import System, parallel
@@ -28,15 +29,19 @@ _MAX_PATHS = 2000
 _SAMPLES = 2**13
 _FAR = 38.0  # a normal tail beyond this is zero in double precision
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(12)
+_Number = TypeVar("_Number", float, Estimate)
 
 
 @dataclass(frozen=True)
-class Importance:
-    """Reliability importance factors by component (Eqs. 2.18 and 2.19)."""
+class Importance(Generic[_Number]):
+    """How much each component matters to a system (Kim 2011, Eqs. 2.18 and 2.19).
 
-    rif: dict[str, float]
+    The factors are `Estimate`s where they come from monitored stresses.
+    """
+
+    rif: dict[str, _Number]
     """The change in the system's failure probability per change in the component's."""
-    nrif: dict[str, float]
+    nrif: dict[str, _Number]
     """The RIFs as shares of their sum; NaN if no component has any effect."""
 
 
@@ -79,10 +84,10 @@ def system_index(
     return _index(system, betas, _matrix(system, correlation))
 
 
-def importance(
+def component_importance(
     system: System, indices: Mapping[str, float], *, correlation: Dependence = 0.0
-) -> Importance:
-    """RIF and NRIF: Eq. 2.22 in the limit of a small shift of one component's margin.
+) -> Importance[float]:
+    """RIF and NRIF, in the limit of a small shift of one margin (Kim 2011, Eq. 2.22).
 
     That limit is the probability that the component decides the system's fate, given that its own
     margin is exactly zero.
@@ -214,7 +219,7 @@ def _sampled(
     if len(paths) > _MAX_PATHS:
         raise InputError(
             f"The system has over {_MAX_PATHS} ways to fail, too many for a full correlation "
-            "matrix. Give one correlation for all pairs, or use failure_probability.",
+            "matrix. Give one correlation for all pairs, or use limit_state_reliability.",
             field="correlation",
         )
     uniforms = ndtr(standard_normals(samples, max(map(len, paths)), seed=seed)).T

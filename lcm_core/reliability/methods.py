@@ -7,7 +7,7 @@ from typing import Any
 from lcm_core.errors import unknown_name
 from lcm_core.reliability._asis import asis
 from lcm_core.reliability._form import form
-from lcm_core.reliability._importance import importance_sampling
+from lcm_core.reliability._importance_sampling import importance_sampling
 from lcm_core.reliability._limit_state import Correlations, Function, Variables
 from lcm_core.reliability._monte_carlo import monte_carlo
 from lcm_core.reliability._ram import ram
@@ -24,7 +24,7 @@ _METHODS: dict[str, Callable[..., Reliability]] = {
 }
 
 
-def failure_probability(
+def limit_state_reliability(
     g: Function,
     variables: Variables,
     *,

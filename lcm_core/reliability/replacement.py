@@ -46,6 +46,8 @@ class ReplacementRule:
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class ReplacementPlan:
+    """Which components are replaced when, and the indices that follow."""
+
     system: System
     components: Mapping[str, IndexAtAge]
     correlation: CorrelationMatrix

@@ -11,7 +11,8 @@ import numpy as np
 
 from lcm_core._arrays import Array
 from lcm_core.monitoring.exceedance import Exceedance, MonitoredStructure
-from lcm_core.probability import Weights, standard_normals
+from lcm_core.probability import Weights
+from lcm_core.probability.sampling import standard_normals
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -27,10 +27,12 @@ _NAMES = (
 
 
 def study_names() -> tuple[str, ...]:
+    """The names of the studies, as `lcm run` takes them."""
     return _NAMES
 
 
 def get_study(name: str) -> Study:
+    """The study of this name."""
     if name not in _NAMES:
         raise unknown_name("study", name, _NAMES)
     return import_module(f"lcm_core.studies.{name.replace('-', '_')}").STUDY

@@ -12,6 +12,8 @@ _RELATIVE_TOLERANCE = 0.03
 
 
 class Verdict(StrEnum):
+    """How a computed number stands to the published one."""
+
     AGREES = "agrees from the printed inputs"
     AGREES_GIVEN_DEPARTURE = "agrees given a stated departure"
     FITTED = "fitted"

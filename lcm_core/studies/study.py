@@ -18,6 +18,8 @@ Computed = Iterable[tuple[str, Estimate | float | InputError]]
 
 @dataclass(frozen=True, kw_only=True)
 class Study:
+    """A publication's inputs and the computation of its results."""
+
     name: str
     question: str
     source: str

@@ -10,7 +10,7 @@ SEPARATORS = {"tab": "\t", "semicolon": ";", "bar": "|", "comma": ",", "space": 
 
 @dataclass(frozen=True, kw_only=True)
 class ReadOptions:
-    """Each option settles one ambiguity, and None leaves it to the file.
+    """How to read a table. Each option settles one ambiguity; None leaves it to the file.
 
     An `InputError` that an option would settle has that option's name as its `field`.
     """

@@ -96,7 +96,7 @@ class DataFile:
             for at, (bare, _) in split.items()
         }
         self._units = {at: unit for at, (_, unit) in split.items()}
-        self._units |= {at: unit for at, unit in enumerate(layout.units) if unit}
+        self._units |= {at: unit for at, unit in enumerate(layout.units) if unit.strip("-")}
         self.names = tuple(self._names.values())
 
     def __len__(self) -> int:

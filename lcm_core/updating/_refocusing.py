@@ -6,8 +6,8 @@ import numpy as np
 
 from lcm_core._arrays import Array
 from lcm_core.damage import Histories
-from lcm_core.probability import Weights, standard_normals
-from lcm_core.probability.sampling import towards
+from lcm_core.probability import Weights
+from lcm_core.probability.sampling import standard_normals, towards
 from lcm_core.updating.findings import Finding, log_likelihood
 
 _WIDENING = 1.25

@@ -14,7 +14,8 @@ from scipy import optimize
 
 from lcm_core._arrays import Array, floats
 from lcm_core.errors import InputError, check_count, check_number, unknown_name
-from lcm_core.probability import Distribution, Joint, Variable, standard_normals
+from lcm_core.probability import Distribution, Joint, Variable
+from lcm_core.probability.sampling import standard_normals
 from lcm_core.updating.chains import Chains, metropolis
 from lcm_core.updating.fleet import Fleet
 from lcm_core.updating.surveys import Survey

@@ -41,6 +41,8 @@ def update(
     if min_effective is None:
         min_effective = min(1000, len(histories) / 4)
     check_number("min_effective", min_effective, at_least=0)
+    if isinstance(findings, Finding):
+        raise InputError("findings must be a list; put a single one in brackets.", field="findings")
     if not findings:
         return histories
     evidence = (*histories.evidence, *findings)
@@ -71,6 +73,10 @@ def update(
 
 def _with_repairs(histories: Histories, findings: Sequence[Finding], repair: Repair) -> Histories:
     """A prior that holds every part that has been in place."""
+    if not isinstance(repair, Repair):
+        raise InputError(
+            "repair must be the one Repair that was done, not a set of Strategies.", field="repair"
+        )
     if repair.ideal:
         raise InputError(
             "After an ideal repair there is no damage left to plan for.", field="repair"

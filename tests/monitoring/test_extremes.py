@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from scipy import stats
 
 from lcm_core.errors import InputError
-from lcm_core.monitoring import fit_extremes
+from lcm_core.monitoring import rank_distributions
 from lcm_core.tables import read_table
 
 PORT_PIRIE = Path(os.environ.get("LCM_DATA", ""), "portpirie.csv")
@@ -16,7 +16,7 @@ PORT_PIRIE = Path(os.environ.get("LCM_DATA", ""), "portpirie.csv")
 
 @pytest.mark.skipif(not PORT_PIRIE.exists(), reason="LCM_DATA has no portpirie.csv.")
 def test_port_pirie_gives_the_values_of_coles():
-    fit = fit_extremes(read_table(PORT_PIRIE).numbers("sea level"))["GEV"]
+    fit = rank_distributions(read_table(PORT_PIRIE).numbers("sea level"))["GEV"]
     assert list(fit.parameters.values()) == pytest.approx([3.87475, 0.19804, -0.0501], abs=2e-5)
     assert list(fit.standard_errors.values()) == pytest.approx([0.02793, 0.02025, 0.0983], rel=1e-3)
     assert fit.log_likelihood == pytest.approx(4.339058, abs=1e-6)
@@ -34,7 +34,7 @@ def test_port_pirie_gives_the_values_of_coles():
 )
 def test_the_true_family_ranks_first_and_no_worse_than_scipy(family, truth):
     values = truth.rvs(2000, random_state=1)
-    fits = fit_extremes(values)
+    fits = rank_distributions(values)
     fit = fits[family]
     if family == "Gumbel":
         # The GEV contains it, and wins by chance one time in six.
@@ -58,7 +58,7 @@ def test_standard_errors_match_the_scatter_of_repeated_fits():
 
 
 def _by_name(values):
-    fits = fit_extremes(values)
+    fits = rank_distributions(values)
     return fits["GEV"], fits["Gumbel"]
 
 
@@ -67,7 +67,7 @@ def _by_name(values):
 def test_the_shape_does_not_depend_on_the_unit_or_the_zero(exponent, shift):
     values = np.random.default_rng(3).gumbel(size=50)
     shapes = [
-        fit_extremes(x)["GEV"].parameters["shape"]
+        rank_distributions(x)["GEV"].parameters["shape"]
         for x in (values, (values + shift) * 10**exponent)
     ]
     assert shapes[0] == pytest.approx(shapes[1], abs=1e-5)
@@ -84,11 +84,11 @@ def test_the_shape_does_not_depend_on_the_unit_or_the_zero(exponent, shift):
 )
 def test_a_sample_that_cannot_be_fitted_is_said(values, message):
     with pytest.raises(InputError, match=message):
-        fit_extremes(values)
+        rank_distributions(values)
 
 
 def test_a_saturated_gauge_loses_families_with_reasons():
-    fits = fit_extremes([np.nan, *np.minimum(np.linspace(-1, 9, 40), 5)])
+    fits = rank_distributions([np.nan, *np.minimum(np.linspace(-1, 9, 40), 5)])
     assert [fit.family for fit in fits] == ["Gumbel"]
     for words in ("left out: 1 of 41", "GEV is not fitted", "lognormal is not fitted", "poor"):
         assert words in " ".join(fits.notes)

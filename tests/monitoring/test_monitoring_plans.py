@@ -9,14 +9,8 @@ from hypothesis import strategies as st
 from scipy import integrate
 
 from lcm_core.errors import InputError
-from lcm_core.monitoring import (
-    CASES,
-    Criterion,
-    Programme,
-    best_effort,
-    monetary_value,
-    share_budget,
-)
+from lcm_core.monitoring import Criterion, Programme, best_effort, monetary_value, share_budget
+from lcm_core.monitoring.availability import CASES
 
 BOUNDS = ("observed", "quantile")
 quick = settings(max_examples=40, derandomize=True, deadline=None)

@@ -3,7 +3,8 @@ import pytest
 from scipy import stats
 
 from lcm_core import plots
-from lcm_core.probability import Weights, standard_normals
+from lcm_core.probability import Weights
+from lcm_core.probability.sampling import standard_normals
 from lcm_core.studies.ship_detail import Inputs
 
 

@@ -8,16 +8,8 @@ from pytest import approx
 from scipy import stats
 
 from lcm_core.errors import InputError
-from lcm_core.probability import (
-    Correlation,
-    Joint,
-    gumbel,
-    lognormal,
-    normal,
-    standard_normals,
-    uniform,
-    weibull,
-)
+from lcm_core.probability import Correlation, Joint, gumbel, lognormal, normal, uniform, weibull
+from lcm_core.probability.sampling import standard_normals
 
 STANDARD = normal(mean=0, sd=1)
 THREE = dict.fromkeys("xyz", STANDARD)

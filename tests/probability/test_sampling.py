@@ -8,8 +8,8 @@ from pytest import approx
 from scipy.special import ndtr, ndtri
 
 from lcm_core.errors import InputError
-from lcm_core.probability import Weights, standard_normals
-from lcm_core.probability.sampling import towards
+from lcm_core.probability import Weights
+from lcm_core.probability.sampling import standard_normals, towards
 from tests.simulation import assert_agrees
 
 

@@ -92,7 +92,7 @@ def test_sampling_resolves_a_rare_failure():
 @pytest.mark.parametrize("correlation", [0, 0.7, 1, MATRIX])
 def test_importance_is_the_ratio_of_small_changes(correlation):
     system = adjacent(2, *BETAS)
-    result = r.importance(system, BETAS, correlation=correlation)
+    result = r.component_importance(system, BETAS, correlation=correlation)
     for name, beta in BETAS.items():
         ends = beta + np.array([-0.01, 0.01])
         p = ndtr(-r.system_index(system, BETAS | {name: ends}, correlation=correlation))

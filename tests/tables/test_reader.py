@@ -212,3 +212,8 @@ def test_a_campbell_file_gives_its_units_stamps_and_nans():
     assert (len(table), table.unit("temp(1)")) == (79, "degC")
     assert table.times("timestamp")[1] == np.datetime64("2026-02-19T09:46:17.010")
     assert table.numbers("temp_Avg(1)", missing=-1)[0] == -1
+
+
+def test_a_dash_in_the_row_of_units_leaves_the_headers_unit():
+    table = read("size (mm),depth,count\n-,in,-\n1,2,3\n")
+    assert [table.unit(name) for name in table.names] == ["mm", "in", ""]

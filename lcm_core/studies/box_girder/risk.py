@@ -8,8 +8,8 @@ from lcm_core._arrays import Array
 from lcm_core.damage import Histories
 from lcm_core.inspection import Repair, Strategies
 from lcm_core.planning import Limit, Optimum, Outcome, Plan, evaluate, optimise, reliability_index
-from lcm_core.probability import Weights, standard_normals
-from lcm_core.probability.sampling import towards
+from lcm_core.probability import Weights
+from lcm_core.probability.sampling import standard_normals, towards
 from lcm_core.reliability import FormResult, form
 from lcm_core.studies.box_girder.inputs import Inputs
 

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from lcm_core._arrays import Array
 from lcm_core.errors import InputError, check_count, unknown_name
-from lcm_core.monitoring import PredictionFunction, Record, fit_extremes, prediction_functions
+from lcm_core.monitoring import PredictionFunction, Record, prediction_functions, rank_distributions
 from lcm_core.studies.bridge_assessment.inputs import GIRDERS, LANES, Inputs
 from lcm_core.studies.inputs import blaming
 from lcm_core.tables import Table
@@ -103,7 +103,7 @@ def fit_table(inputs: Inputs, girder: str) -> Table:
         )
         rows.append([name, "drawn from", drawn, None, None])
         try:
-            fits = fit_extremes(trucks.in_lane(lane)[girder])
+            fits = rank_distributions(trucks.in_lane(lane)[girder])
         except InputError as error:
             rows.append(["", "not fitted", str(error), None, None])
         else:

@@ -4,7 +4,8 @@ import numpy as np
 from scipy.special import ndtri
 
 from lcm_core.errors import InputError
-from lcm_core.monitoring import CASES, best_effort
+from lcm_core.monitoring import best_effort
+from lcm_core.monitoring.availability import CASES
 from lcm_core.monitoring.budgets import DAYS_PER_YEAR
 from lcm_core.probability import Estimate
 from lcm_core.studies.bridge_monitoring.girders import MODELS, YEARS, assess, spend

@@ -10,7 +10,8 @@ from lcm_core._arrays import Array
 from lcm_core.damage import Histories
 from lcm_core.inspection import Method
 from lcm_core.planning import EventTree, Optimum, Plan, failure_probability, optimise
-from lcm_core.probability import Estimate, Variable, standard_normals
+from lcm_core.probability import Estimate, Variable
+from lcm_core.probability.sampling import standard_normals
 from lcm_core.studies.corner_crack.inputs import Inputs
 
 Risk = Callable[[Sequence[float], Method], Estimate]

@@ -5,8 +5,7 @@ from typing import Any
 
 from lcm_core.damage import CoverPlateGeometry, ParisCrack
 from lcm_core.errors import InputError, unknown_name
-from lcm_core.inspection import CertainPod, Method, Monitor, quality_method
-from lcm_core.planning import MethodRange
+from lcm_core.inspection import CertainPod, Method, MethodRange, Monitor, quality_method
 from lcm_core.probability import Distribution, gev, lognormal, normal, weibull
 from lcm_core.studies.inputs import (
     StudyInputs,

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 from lcm_core.errors import InputError, check_count, check_number
-from lcm_core.inspection import Method
-from lcm_core.planning import Costs, EventTree, Front, MethodRange, Plan, trace_front
+from lcm_core.inspection import Method, MethodRange
+from lcm_core.planning import Costs, EventTree, Front, Plan, trace_front
 from lcm_core.probability import Estimate, lognormal
 from lcm_core.studies._delay_model import DelayModel
 from lcm_core.studies.rc_corrosion.chloride import simulate

@@ -12,7 +12,7 @@ import numpy as np
 from numba import njit
 
 from lcm_core._arrays import Array, floats
-from lcm_core.inspection import quality_cost
+from lcm_core.inspection.methods import quality_cost
 from lcm_core.studies.rc_life_extension.designs import Design, Priced
 from lcm_core.studies.rc_life_extension.inputs import Inputs, simulate
 

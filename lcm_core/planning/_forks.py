@@ -26,7 +26,7 @@ class Advice(NamedTuple):
     following: tuple[Inspection, ...]
 
 
-class Results:
+class Forks:
     """How the first action of the fixed `plan` divides each sample's probability."""
 
     def __init__(self, tree: EventTree, plan: Plan) -> None:
