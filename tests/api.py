@@ -1,0 +1,113 @@
+"""The public API as text. `python -m tests.api` writes it to tests/api.txt and docs/api.md."""
+
+import ast
+import dataclasses
+import inspect
+from enum import Enum
+from functools import cached_property, partial
+from importlib import import_module
+from itertools import pairwise
+from pathlib import Path
+
+SNAPSHOT = Path(__file__).with_name("api.txt")
+PAGE = Path(__file__).parents[1] / "docs" / "api.md"
+_BELOW = (
+    *("probability", "damage", "inspection", "planning", "planning.member_sets", "updating"),
+    *("reliability", "monitoring", "cases", "fitting", "tables", "plots", "studies"),
+    *("runs", "runs.sweeps"),
+)
+PACKAGES = ("lcm_core", *(f"lcm_core.{name}" for name in _BELOW))
+
+
+def exports(package):
+    module = import_module(package)
+    return {name: getattr(module, name) for name in sorted(module.__all__, key=str.lower)}
+
+
+def _is_defined(thing):
+    """Whether it is a class or a function, and so neither a type alias nor a constant."""
+    return inspect.isclass(thing) or inspect.isfunction(thing)
+
+
+def summary(package, name):
+    """The first paragraph of a name's own docstring; "" if it has none."""
+    if _is_defined(thing := exports(package)[name]):
+        text = thing.__doc__ or ""
+        text = "" if text.startswith(f"{name}(") else text  # what `dataclass` makes up
+    else:
+        text = _text_below_assignment(package, name)
+    return " ".join(inspect.cleandoc(text).split("\n\n")[0].split())
+
+
+def _text_below_assignment(module, name):
+    body = ast.parse(inspect.getsource(import_module(module))).body
+    for node, below in pairwise([*body, None]):
+        if isinstance(node, ast.ImportFrom) and name in [alias.name for alias in node.names]:
+            return _text_below_assignment(node.module, name)
+        if isinstance(node, ast.Assign) and ast.unparse(node.targets[0]) == name:
+            return below.value.value if isinstance(below, ast.Expr) else ""
+    return ""
+
+
+class _Shown(str):
+    __repr__ = str.__str__
+
+
+def _signature(function):
+    """Names, kinds and defaults: what a call depends on. Annotations vary by version."""
+    parameters = []
+    for given in inspect.signature(function).parameters.values():
+        default = given.default
+        if inspect.isfunction(default):
+            default = _Shown(default.__name__)
+        elif isinstance(default, partial):
+            default = _Shown(f"partial({default.func.__name__}, {default.keywords})")
+        elif dataclasses.is_dataclass(default) and default == type(default)():
+            default = _Shown(f"{type(default).__name__}()")
+        if not given.name.startswith("_"):
+            parameters.append(given.replace(annotation=given.empty, default=default))
+    return str(inspect.Signature(parameters))
+
+
+def _members(cls):
+    """Those that the package defines, whether in this class or in a base."""
+    members = {}
+    for base in reversed(cls.__mro__):
+        if base.__module__.startswith("lcm_core"):
+            members |= dict.fromkeys(inspect.get_annotations(base)) | dict(vars(base))
+    for name, member in sorted(members.items()):
+        if name == "__call__" or not name.startswith(("_", "model_config")):
+            if inspect.isroutine(member) and not isinstance(member, cached_property):
+                yield name + _signature(getattr(cls, name))
+            else:
+                yield f"{name} = {member.value!r}" if isinstance(member, Enum) else name
+
+
+def snapshot():
+    lines = []
+    for package in PACKAGES:
+        for name, thing in exports(package).items():
+            made_here = inspect.isfunction(thing) or (
+                inspect.isclass(thing)
+                and getattr(thing.__init__, "__module__", "").startswith("lcm_core")
+            )
+            lines.append(f"{package}.{name}{_signature(thing) if made_here else ''}")
+            if inspect.isclass(thing):
+                lines += [f"{package}.{name}.{member}" for member in _members(thing)]
+    return "\n".join(lines) + "\n"
+
+
+def page():
+    """The page's own introduction, then a table for each package."""
+    parts = [PAGE.read_text("utf-8").split("\n## `lcm_core`")[0]]
+    for package in PACKAGES:
+        parts += [f"## `{package}`\n", import_module(package).__doc__.split("\n")[0] + "\n"]
+        rows = ((name, summary(package, name).replace("|", r"\|")) for name in exports(package))
+        parts.append("| Name | What it is |\n|---|---|")
+        parts.append("".join(f"| `{name}` | {text} |\n" for name, text in rows))
+    return "\n".join(parts)
+
+
+if __name__ == "__main__":
+    SNAPSHOT.write_text(snapshot(), "utf-8")
+    PAGE.write_text(page(), "utf-8")

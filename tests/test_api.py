@@ -1,0 +1,35 @@
+"""The public API is a promise, so it changes only on purpose."""
+
+from collections import Counter
+from importlib import import_module
+
+import lcm_core
+from tests import api
+
+NAMES = [(package, name) for package in api.PACKAGES for name in api.exports(package)]
+AFTER_ADDING = "If that is meant, and breaks no caller, run `python -m tests.api`."
+
+
+def test_names_members_and_signatures_are_the_stored_ones():
+    stored, present = (
+        set(x.splitlines()) for x in (api.SNAPSHOT.read_text("utf-8"), api.snapshot())
+    )
+    assert sorted(stored - present) == [], f"These are gone or changed. {AFTER_ADDING}"
+    assert sorted(present - stored) == [], f"These are new. {AFTER_ADDING}"
+
+
+def test_the_page_lists_every_name_with_its_docstring():
+    assert api.PAGE.read_text("utf-8") == api.page(), AFTER_ADDING
+
+
+def test_every_name_has_a_docstring_of_its_own():
+    assert [pair for pair in NAMES if not api.summary(*pair)] == []
+
+
+def test_no_name_is_exported_twice():
+    assert [name for name, n in Counter(name for _, name in NAMES).items() if n > 1] == []
+
+
+def test_every_public_package_is_an_attribute_of_the_top_one():
+    for name in {package.split(".")[1] for package in api.PACKAGES[1:]}:
+        assert lcm_core.__getattr__(name) is import_module(f"lcm_core.{name}")
