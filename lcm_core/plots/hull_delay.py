@@ -50,7 +50,7 @@ def damage_time(inputs: hull.Inputs, structure: str) -> Figure:
         Line(years, np.gradient(given.cdf(years), years), "input GEV", colour=BLUE),
     ]
     try:
-        fitted = hull.fit_damage_time(inputs, structure).distribution()
+        fitted = hull.fit_damage_time(inputs, structure).distribution
     except InputError:
         pass  # without scatter there is nothing to fit
     else:

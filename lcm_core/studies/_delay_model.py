@@ -13,14 +13,13 @@ from functools import cached_property, lru_cache
 
 import numpy as np
 from numba import njit
-from scipy.optimize import minimize
 from scipy.special import ndtr
 
 from lcm_core._arrays import Array, floats
 from lcm_core.errors import InputError, check_number
 from lcm_core.inspection import Method, Monitor
 from lcm_core.planning import Costs, Inspection, Plan
-from lcm_core.planning.search import NoRoomError
+from lcm_core.planning._descent import SLACK, OrderedTimes
 from lcm_core.probability import Distribution
 
 _STEPS = 2048
@@ -28,7 +27,6 @@ _STEPS = 2048
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(160)
 _AGES = np.linspace(0, 1, _STEPS + 1) ** 2
 _CERTAIN = np.zeros(_STEPS + 1)
-_SLACK = 1e-7
 _UNDISCOUNTED = Costs()
 
 
@@ -79,61 +77,38 @@ class DelayModel:
         latest: float | None = None,
         max_cost: float | None = None,
         costs: Costs = _UNDISCOUNTED,
-        guesses: Sequence[Sequence[float]] = (),
     ) -> Plan:
         """The times with the least delay for these methods, in this order.
 
         Actions start from t_s to `latest` (by default the closing time), at least `min_interval`
         apart, and do not overlap. With `max_cost`, `plan.cost(costs)` may not exceed it. The search
-        descends from several spreads of the times, and from any `guesses`.
+        descends from several spreads of the times.
         """
         check_number("min_interval", min_interval, at_least=0)
         if not methods:
             return Plan()
         latest = self.closing_time(methods) if latest is None else latest
         gaps = [max(min_interval, method.duration) for method in methods[:-1]]
-        packed = self.start + np.cumsum([0.0, *gaps])
-        if (room := latest - packed[-1]) < 0:
-            raise NoRoomError(
-                f"{len(methods)} actions need {sum(gaps):g} years from the first to the last, and "
-                f"years {self.start:.3g} to {latest:.3g} are too few. Shorten min_interval or the "
-                "windows.",
-                field="min_interval",
-            )
-        delay, count = self._delay_of(methods), len(methods)
+        allowed = OrderedTimes(gaps, earliest=self.start, latest=latest)
+        delay = self._delay_of(methods)
 
-        # The unknowns are the shares of the spare time used up by each action; they never fall.
-        def ordered(shares: Array) -> Array:
-            return np.maximum.accumulate(np.clip(shares, 0, 1))
+        def plan(times: Array) -> Plan:
+            return Plan(list(map(Inspection, times.tolist(), methods)))
 
-        def plan(shares: Array) -> Plan:
-            return Plan(list(map(Inspection, (packed + room * ordered(shares)).tolist(), methods)))
+        def spare_money(times: Array) -> float:
+            return math.inf if max_cost is None else max_cost - plan(times).cost(costs)
 
-        def spare_money(shares: Array) -> float:
-            return math.inf if max_cost is None else max_cost - plan(shares).cost(costs)
-
-        if (short := -spare_money(np.ones(count))) > _SLACK:
+        if (short := -spare_money(allowed.latest)) > SLACK:
             raise InputError(
                 f"max_cost is {max_cost:g}; these actions cost {short:g} more even at the latest.",
                 field="max_cost",
             )
-        rises = np.diff(np.eye(count), axis=0)
-        limits: list = [{"type": "ineq", "fun": np.diff, "jac": lambda _: rises}] * (count > 1)
-        if max_cost is not None and costs.discount_rate:
-            limits.append({"type": "ineq", "fun": spare_money})
-        found = [np.ones(count)]
-        for times in (*self._spreads(count, latest), *map(floats, guesses)):
-            result = minimize(
-                lambda shares: delay(packed + room * shares) / (self.end - self.start),
-                ordered((times - packed) / (room or 1.0)),
-                method="SLSQP",
-                bounds=[(0, 1)] * count,
-                constraints=limits,
-                options={"ftol": 1e-10, "eps": 1e-6, "maxiter": 60},
-            )
-            if spare_money(result.x) >= -_SLACK:
-                found.append(ordered(result.x))
-        return plan(min(found, key=lambda shares: delay(packed + room * shares)))
+        best = allowed.best_by_gradient(
+            lambda times: delay(times) / (self.end - self.start),
+            self._spreads(len(methods), latest),
+            spare=spare_money if max_cost is not None and costs.discount_rate else None,
+        )
+        return plan(best)
 
     def _spreads(self, count: int, latest: float) -> list[Array]:
         """Starts for the search. A poor inspection has a local optimum where it is wasted early."""

@@ -98,7 +98,8 @@ def test_the_averaged_pod_of_the_text_matches_an_independent_recomputation():
 
 def test_the_fitted_gev_matches_a_fit_to_plain_samples(cracks):
     c, location, scale = stats.genextreme.fit(cracks[0][:20_000], -0.1, loc=2, scale=1)
-    assert hull.fit_damage_time(OTHER, "hull") == pytest.approx((-c, scale, location), abs=0.03)
+    expected = {"shape": -c, "scale": scale, "location": location}
+    assert hull.fit_damage_time(OTHER, "hull").parameters == pytest.approx(expected, abs=0.03)
 
 
 def test_the_plate_has_the_stress_concentration_of_random_welds():

@@ -10,16 +10,14 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 
-import numpy as np
-from scipy.optimize import minimize
-
-from lcm_core._arrays import Array
 from lcm_core.damage import Histories
 from lcm_core.errors import InputError, check_count, check_number
 from lcm_core.inspection import Method, Repair
 from lcm_core.planning import Costs, Outcome, Plan, evaluate, failure_probability, optimise
+from lcm_core.planning._descent import OrderedTimes
 from lcm_core.studies.hull_cost.inputs import COUNTS, Inputs
 from lcm_core.studies.hull_cost.paper import eq68_failure_probability
+from lcm_core.studies.inputs import blaming
 
 NEGLIGIBLE = 1e-12
 """The search treats all smaller failure probabilities alike."""
@@ -83,44 +81,20 @@ def exact_outcome(inputs: Inputs, plan: Plan) -> Outcome:
 def best_schedule(inputs: Inputs, method: Method, count: int) -> Schedule:
     """The `count` times with the least failure probability by Eq. 6.8 (Eqs. 6.12 to 6.19).
 
-    The minimum lies in a narrow, curved valley of a continuous function. A simplex over the
-    logarithms of the gaps follows it in far fewer steps than the core's search on a lattice.
+    The minimum lies in a narrow, curved valley, which suits a simplex. Each action covers lives up
+    to a fixed multiple of its time, so good times are nearly geometric.
     """
     count = check_count("count", count, at_least=1, at_most=10)
-    end, step = inputs.final_detection_time, method.duration + inputs.min_interval
-    slack = end - method.duration - (count - 1) * step
-    if slack < 0:
-        raise InputError(
-            f"count is {count}; so many actions {step:g} years apart end {-slack:g} years after "
-            f"final_detection_time = {end:g}.",
-            field="count",
+    gaps = [method.duration + inputs.min_interval] * (count - 1)
+    with blaming("count"):
+        allowed = OrderedTimes(
+            gaps, earliest=0, latest=inputs.final_detection_time - method.duration
         )
     probability = _coarse(inputs, method)
-
-    def times(log_gaps: Array) -> list[float]:
-        shares = np.cumsum(np.exp(np.clip(log_gaps, -30, 30)))
-        return (step * np.arange(count) + slack * shares / (1 + shares[-1])).tolist()
-
-    def loss(log_gaps: Array) -> float:
-        return math.log(max(probability(times(log_gaps)), 0) + NEGLIGIBLE)
-
-    # Each action covers lives up to a fixed multiple of its time, so good times are geometric.
-    starts = []
-    for first in np.geomspace(0.002, 0.8, 24):
-        for reach in (1.0, 0.3, 0.1):
-            if first < reach:
-                marks = np.geomspace(first, reach, count + 1)[:-1]
-                starts.append(np.log(np.diff(marks, prepend=0) / (1 - marks[-1])))
-    best = min(starts, key=loss)
-    # A simplex collapses on the valley's edges, so it starts afresh until that gains nothing.
-    for size in (0.3, 0.1, -0.1, 0.05, -0.05, 0.05, -0.05):
-        simplex = np.vstack([best, best + size * np.eye(count)])
-        options = {"initial_simplex": simplex, "xatol": 3e-3, "fatol": 3e-3, "maxfev": 60 * count}
-        found = minimize(loss, best, method="Nelder-Mead", options=options)
-        best, gain = found.x, loss(best) - found.fun
-        if size < 0 and gain < 0.005:
-            break
-    return price(inputs, method, times(best))
+    best = allowed.best_by_simplex(
+        lambda times: math.log(max(probability(times.tolist()), 0) + NEGLIGIBLE)
+    )
+    return price(inputs, method, best.tolist())
 
 
 @lru_cache(maxsize=32)

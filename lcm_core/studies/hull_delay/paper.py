@@ -6,7 +6,6 @@ misses is found at a closing time t_e + t_p.
 
 from collections.abc import Callable, Sequence
 from functools import lru_cache
-from typing import NamedTuple
 
 import numpy as np
 from scipy import optimize, stats
@@ -15,20 +14,10 @@ from lcm_core._arrays import Array, floats
 from lcm_core.damage import CoverPlateGeometry, Histories
 from lcm_core.errors import InputError
 from lcm_core.inspection import IntensityPod, Method
-from lcm_core.probability import Distribution, gev
+from lcm_core.monitoring import FittedDistribution, rank_distributions
 from lcm_core.studies._delay_model import DelayModel
 from lcm_core.studies.hull_delay.inputs import QUALITIES, Inputs
 from lcm_core.studies.inputs import blaming
-
-
-class FittedGev(NamedTuple):
-    shape: float
-    """Positive for a heavy upper tail."""
-    scale: float
-    location: float
-
-    def distribution(self) -> Distribution:
-        return gev(**self._asdict())
 
 
 @lru_cache(maxsize=6)
@@ -38,16 +27,14 @@ def simulate(inputs: Inputs, structure: str) -> Histories:
 
 
 @lru_cache(maxsize=6)
-def fit_damage_time(inputs: Inputs, structure: str) -> FittedGev:
+def fit_damage_time(inputs: Inputs, structure: str) -> FittedDistribution:
     """The maximum-likelihood GEV of the simulated time to `crack_min`."""
     histories = simulate(inputs, structure)
     # Evenly spaced quantiles carry the weights into a fit that takes none.
     times = histories.weights.quantiles(histories.time_to(inputs.crack_min), _midpoints(4096))
-    centre, spread = np.median(times), stats.iqr(times)
-    if spread <= 1e-6 * centre:
+    if stats.iqr(times) <= 1e-6 * np.median(times):
         raise InputError("The simulated damage times have no scatter, so no GEV fits them.")
-    c, location, scale = stats.genextreme.fit((times - centre) / spread, -0.1, loc=-0.2, scale=0.6)
-    return FittedGev(-float(c), float(spread * scale), float(centre + spread * location))
+    return rank_distributions(times)["GEV"]
 
 
 def mean_crack(inputs: Inputs, structure: str) -> Callable[[Array], Array]:
@@ -113,7 +100,7 @@ def delay_model(inputs: Inputs, structure: str, *, refit: bool = False) -> Delay
     """
     onset = inputs.damage_time(structure)
     if refit:
-        onset = fit_damage_time(inputs, structure).distribution()
+        onset = fit_damage_time(inputs, structure).distribution
     size = mean_crack(inputs, structure)
 
     def on_mean_crack(method: Method, ages: Array) -> Array:

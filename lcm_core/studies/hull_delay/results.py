@@ -39,6 +39,9 @@ def _structure(inputs: Inputs, name: str) -> _Recipes:
         times = histories.time_to(high) - histories.time_to(low)
         return getattr(histories.weights, statistic)(times)
 
+    def fitted(key: str) -> float:
+        return fit_damage_time(inputs, name).parameters[key]
+
     def refitted_delay() -> float:
         model, methods = delay_model(inputs, name, refit=True), [inputs.inspection(0.01, name)] * 3
         return model.delay(model.best_plan(methods, min_interval=inputs.min_interval))
@@ -48,9 +51,8 @@ def _structure(inputs: Inputs, name: str) -> _Recipes:
     for span, sizes in spans.items():
         yield f"{name}.{span}.mean", partial(moment, "mean", *sizes)
         yield f"{name}.{span}.std", partial(moment, "sd", *sizes)
-    yield f"{name}.gev.shape", lambda: fit_damage_time(inputs, name).shape
-    yield f"{name}.gev.scale", lambda: fit_damage_time(inputs, name).scale
-    yield f"{name}.gev.location", lambda: fit_damage_time(inputs, name).location
+    for key in ("shape", "scale", "location"):
+        yield f"{name}.gev.{key}", partial(fitted, key)
     yield f"{name}.ts", lambda: delay_model(inputs, name).start
     yield f"{name}.te", lambda: delay_model(inputs, name).end
     for percent in (1, 3, 5, 10):
