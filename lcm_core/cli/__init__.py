@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 from lcm_core import __version__
-from lcm_core.cli import fit, new, plan, servers, studies, sweep
+from lcm_core.cli import export, fit, new, plan, servers, studies, sweep
 from lcm_core.cli.reading import option_for
 from lcm_core.errors import InputError
 
@@ -23,6 +23,7 @@ _app.command()(plan.plan)
 _app.add_typer(fit.app, name="fit")
 _app.command()(servers.app)
 _app.command()(servers.lab)
+_app.command()(export.export)
 
 
 def _show_version(wanted: bool) -> None:

@@ -10,6 +10,7 @@ import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
+from typing import Any
 
 import nbformat
 import papermill
@@ -24,6 +25,8 @@ from lcm_core.studies import Results, Study, StudyInputs, load_results
 from lcm_core.studies.results import MIME_TYPE
 from lcm_core.tables.files import write_whole
 from lcm_core.tables.outputs import check_writable
+
+_WIDGET = "application/vnd.jupyter.widget-view+json"
 
 
 class RunError(ChildProcessError):
@@ -45,7 +48,9 @@ def run_notebook(
     They replace an earlier run of the same study, and nothing else.
     """
     _check_folder(study, folder)
-    notebook = _execute(bundled("notebooks") / f"{study.name}.ipynb", inputs, progress)
+    source = nbformat.read(bundled("notebooks") / f"{study.name}.ipynb", as_version=4)
+    bar = progress and {"desc": study.name, "leave": False}
+    notebook = execute_notebook(source, inputs.changed(), progress_bar=bar)
     results = Results.from_json(_shown_results(notebook))
     notebook.metadata["lcm"] = {"sources": _sources_digest(notebook)}
     contents = {
@@ -59,7 +64,10 @@ def run_notebook(
     return results
 
 
-def _execute(path: Path, inputs: StudyInputs, progress: bool) -> NotebookNode:
+def execute_notebook(
+    source: NotebookNode, parameters: dict[str, float], **options: Any
+) -> NotebookNode:
+    """Run a notebook in a kernel of its own. The `options` are papermill's."""
     prefer_this_python()
     # papermill warns that it cannot format the injected cell without Black, and about its paths.
     logging.getLogger("papermill").setLevel(logging.ERROR)
@@ -73,15 +81,16 @@ def _execute(path: Path, inputs: StudyInputs, progress: bool) -> NotebookNode:
         sockets = {"transport": "ipc", "ip": f"{scratch}/k"} if private else {}
         try:
             notebook = papermill.execute_notebook(
-                nbformat.read(path, as_version=4),
+                source,
                 None,
-                parameters=inputs.changed(),
+                parameters=parameters,
                 kernel_name="python3",
-                progress_bar=progress and {"desc": path.stem, "leave": False},
+                store_widget_state=False,  # dead sliders would hide a lesson's still picture
                 shutdown_kernel="immediate",  # asking politely can take seconds, after Ctrl-C too
                 on_cell_start=lambda **_: release(),
                 config=Config(KernelManager=sockets),
                 extra_arguments=["--IPKernelApp.log_level=ERROR", "--HistoryManager.enabled=False"],
+                **{"progress_bar": False, **options},
             )
         except papermill.PapermillExecutionError as error:
             if error.ename == InputError.__name__:
@@ -96,6 +105,8 @@ def _execute(path: Path, inputs: StudyInputs, progress: bool) -> NotebookNode:
                 "The notebook's kernel died. If memory ran out, try fewer samples."
             ) from error
     notebook.metadata.papermill.pop("input_path", None)
+    for output in (output for cell in notebook.cells for output in cell.get("outputs", ())):
+        output.get("data", {}).pop(_WIDGET, None)
     return notebook
 
 

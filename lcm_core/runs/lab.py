@@ -6,6 +6,8 @@ from lcm_core.errors import InputError
 from lcm_core.runs.bundled import bundled
 from lcm_core.tables.files import write_whole
 
+FIRST_NOTEBOOK = "start-here"
+
 
 def copy_notebooks(folder: Path) -> tuple[list[str], list[str]]:
     """Copy the notebooks that `folder` lacks. Returns those copied, and those that differ there."""

@@ -9,6 +9,9 @@ from nbconvert import HTMLExporter
 from nbconvert.filters.markdown_mistune import IPythonRenderer, MarkdownWithMath
 from nbformat import NotebookNode
 
+NOTEBOOK_LINK = re.compile(r"\[([^\]]+)\]\(([\w-]+)\.ipynb\)")
+"""A Markdown link to another notebook: its text, and the notebook's name."""
+
 # The emptied blocks are those that would load scripts from a CDN.
 _TEMPLATE = """
 {%- extends 'lab/index.html.j2' -%}
@@ -27,6 +30,10 @@ _TEMPLATE = """
   math[display="block"] { margin: 0.8em 0; overflow-x: auto; overflow-y: hidden; padding: 2px 0; }
   summary { cursor: pointer; }
 </style>
+{{ resources.head | safe }}
+{%- endblock -%}
+{%- block body_loop -%}
+{{ resources.navigation | safe }}{{ super() }}{{ resources.navigation | safe }}
 {%- endblock -%}
 """
 
@@ -54,10 +61,18 @@ def report_html(notebook: NotebookNode) -> str:
     notebook = copy.deepcopy(notebook)
     # Exercises are for a reader with a running kernel.
     notebook.cells = [c for c in notebook.cells if "exercise" not in c.metadata.get("tags", ())]
+    for cell in notebook.cells:
+        if cell.cell_type == "markdown":  # a report has no other notebook beside it
+            cell.source = NOTEBOOK_LINK.sub(r"`\1`", cell.source)
+    return notebook_html(notebook)
+
+
+def notebook_html(notebook: NotebookNode, *, head: str = "", navigation: str = "") -> str:
+    """Every cell, with more HTML for the head, and for above and below the cells."""
     exporter = HTMLExporter(
         raw_template=_TEMPLATE,
         exclude_input_prompt=True,
         exclude_output_prompt=True,
         filters={"markdown2html": _markdown},
     )
-    return exporter.from_notebook_node(notebook)[0]
+    return exporter.from_notebook_node(notebook, {"head": head, "navigation": navigation})[0]
