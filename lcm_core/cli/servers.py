@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 from lcm_core.runs.lab import copy_notebooks
-from lcm_core.runs.servers import Server, serve_apps, serve_lab
+from lcm_core.runs.servers import IDLE_MINUTES, Server, serve_apps, serve_lab
 
 _Port = Annotated[int | None, typer.Option(min=0, max=65535, help="By default, a free one.")]
 _Token = Annotated[
@@ -16,9 +16,20 @@ _Token = Annotated[
 _Browser = Annotated[bool, typer.Option(help="Open the address in a browser.")]
 
 
-def app(port: _Port = None, token: _Token = None, browser: _Browser = True) -> None:
+def app(
+    port: _Port = None,
+    token: _Token = None,
+    browser: _Browser = True,
+    proxy_host: Annotated[
+        str | None, typer.Option(help="The host name of your TLS reverse proxy, if you use one.")
+    ] = None,
+    idle_minutes: Annotated[
+        float, typer.Option(help="End a visitor's app after so long without a change.")
+    ] = IDLE_MINUTES,
+) -> None:
     """Serve the apps on this computer."""
-    _stay(serve_apps(port, token), "The apps are", browser)
+    serving = serve_apps(port, token, proxy_host=proxy_host, idle_minutes=idle_minutes)
+    _stay(serving, "The apps are", browser)
 
 
 def lab(

@@ -1,11 +1,12 @@
 """The place in a page where figures replace one another."""
 
+import textwrap
 from collections.abc import Callable, Sequence
 from typing import Any
 
 import ipywidgets as widgets
 from bokeh.layouts import column
-from bokeh.models import Range1d
+from bokeh.models import LogAxis, Range1d
 from jupyter_bokeh import BokehModel
 
 from lcm_core.plots.charts import Figure
@@ -29,6 +30,8 @@ class LiveFigures:
 
     def show(self, figures: Sequence[Figure]) -> None:
         self.widget.layout.display = None if figures else "none"
+        for figure in figures:
+            _fit_a_phone(figure)
         # A change sent to a figure that the browser has yet to draw is lost.
         if self._drawn and list(map(_look, figures)) == list(map(_look, self._shown)):
             for new, shown in zip(figures, self._shown, strict=True):
@@ -44,7 +47,7 @@ class LiveFigures:
             for renderer in figure.select(name="tappable"):
                 renderer.data_source.selected.on_change("indices", self._selected)
         previous = self.widget.children
-        self.widget.children = [_Model(column(*figures, sizing_mode="stretch_width"))]
+        self.widget.children = [_Model(column(*figures, sizing_mode="stretch_width", spacing=12))]
         for model in previous:
             model.close()
 
@@ -53,11 +56,24 @@ class LiveFigures:
             self._on_tap(int(new[len(new) // 2]))  # of several under the finger, the middle one
 
 
+def _fit_a_phone(figure: Figure) -> None:
+    """Bokeh neither wraps a title nor thins out labels that overlap."""
+    if figure.title:
+        figure.title.text = textwrap.fill(figure.title.text, 40)
+    for axis in figure.xaxis:
+        if isinstance(axis, LogAxis) and hasattr(axis.ticker, "desired_num_ticks"):
+            axis.ticker.desired_num_ticks = 4
+
+
 def _look(figure: Figure) -> list[Any]:
     """Everything about a figure that `_copy_numbers` does not carry over."""
     return [
         figure.title and figure.title.text,
-        [(type(axis), axis.axis_label) for axis in figure.axis],
+        [
+            (type(axis), axis.axis_label, getattr(axis.ticker, "ticks", None))
+            for axis in figure.axis
+        ],
+        [axis.major_label_overrides for axis in figure.axis],
         [(type(r), getattr(r, "factors", None)) for r in (figure.x_range, figure.y_range)],
         [item.label for legend in figure.legend for item in legend.items],
         [
@@ -70,6 +86,7 @@ def _look(figure: Figure) -> list[Any]:
 def _copy_numbers(new: Figure, shown: Figure) -> None:
     for source, target in zip(new.renderers, shown.renderers, strict=True):
         target.data_source.data = dict(source.data_source.data)
+        target.data_source.selected.indices = []  # or a second tap on that point would be no change
     for limits, target in ((new.x_range, shown.x_range), (new.y_range, shown.y_range)):
         if isinstance(limits, Range1d):
             start, end = limits.start, limits.end

@@ -10,11 +10,11 @@ import numpy as np
 from lcm_core._progress import steps
 from lcm_core.errors import InputError, unknown_name
 from lcm_core.monitoring import (
-    ExtremeFits,
     Lane,
     MonitoredStructure,
+    RankedDistributions,
     Record,
-    fit_extremes,
+    rank_distributions,
     share_budget,
 )
 from lcm_core.panels.app import App
@@ -81,12 +81,17 @@ def app() -> App:
             Panel("The fitted extremes", _extremes, [file], folded=folded),
         ],
         "Kim (2011), chapters 3 and 4",
+        terms=[
+            "AICc, deviance, Anderson–Darling, K–S",
+            *("Availability", "Block maximum", "Costs", "COV", "Gumbel, GEV", "NRIF"),
+            "Standard error",
+        ],
     )
 
 
 @dataclass(frozen=True, eq=False)
 class _Fitted:
-    fits: Mapping[str, ExtremeFits]
+    fits: Mapping[str, RankedDistributions]
     lane: Lane
     notes: tuple[str, ...]
     caveat: str
@@ -116,7 +121,7 @@ def _fit(table: DataFile | None, channels: str, factor: float, block: str, part:
         raise InputError(message, field="channels")
     for name in stresses:
         try:
-            fits[name] = fit_extremes(maxima.values(name))
+            fits[name] = rank_distributions(maxima.values(name))
             notes += [f"{name}: {note}" for note in fits[name].notes]
         except InputError as error:
             notes.append(refusal := f"{name} is left out. {error}")

@@ -1,5 +1,6 @@
 """Controls. Each has a name, a checked value, and a place for a message about it."""
 
+import re
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Collection, Mapping, Sequence
 from html import escape
@@ -10,6 +11,16 @@ import ipywidgets as widgets
 from lcm_core.errors import InputError
 from lcm_core.studies import Parameter, StudyInputs
 from lcm_core.tables.files import MAX_UPLOAD
+
+# Not 1,500, which may as well be fifteen hundred.
+_DECIMAL_COMMA = re.compile(r"(?![-+−]?[1-9]\d{0,2},\d{3}$)[-+−]?\d*,\d+([eE][-+]?\d+)?")
+
+
+def typed_number(parameter: Parameter, name: str, text: str) -> float:
+    """A checked number from what a user typed, with a decimal point or a decimal comma."""
+    if not (text := text.strip()):
+        raise InputError(f"{name} is empty; enter a number.", field=name)
+    return parameter.parse(name, text.replace(",", ".") if _DECIMAL_COMMA.fullmatch(text) else text)
 
 
 class Control(ABC):
@@ -57,7 +68,7 @@ class Number(Control):
     def value(self) -> float | None:
         if self._blank and not self.field.value.strip():
             return None
-        return self._parameter.parse(self.name, self.field.value)
+        return typed_number(self._parameter, self.name, self.field.value)
 
 
 def optional_number(name: str, label: str, blank: str = "none") -> Number:
@@ -130,6 +141,7 @@ class Upload(Control):
         self._instead, self._shown = instead, widgets.HTML()
         self._remove = widgets.Button(description="Remove the file")
         self._remove.on_click(lambda _: self.clear())
+        self._remove.on_click(lambda _: self.field.focus())  # as this button disappears
         heading = f"{label} (up to {limit / 1e6:g} MB)"
         super().__init__(name, label, [self.field], heading=heading)
         *above, message = self.widget.children

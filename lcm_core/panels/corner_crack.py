@@ -46,6 +46,11 @@ def app() -> App:
         "after a number.",
         [Panel("When to inspect", _schedule, [count, *sizes, quality, life], folded=folded)],
         f"the {corner.STUDY.source}",
+        terms=[
+            "K, ΔK",
+            *("COV", "Cycle", "Fitted, assumed, changed", "Lognormal, Weibull"),
+            *("Paris law (C, m)", "Samples, seed", "Sampling error"),
+        ],
     )
 
 
@@ -69,7 +74,7 @@ def _inputs(values: Mapping[str, Any]) -> corner.Inputs:
 
 def _schedule(values: Mapping[str, Any]) -> View:
     inputs, quality = _inputs(values), values["quality"]
-    plan = corner.best_schedule(corner.coarse(inputs), quality, values["inspections"]).plan
+    plan = corner.best_schedule(inputs.coarse(), quality, values["inspections"]).plan
     # Other samples than those that chose the plan, which would flatter it.
     risk = corner.complete_risk(inputs.replace(seed=inputs.seed + 1), quality)
     planned, none = risk(plan.times, inputs.method()), risk([], inputs.method())

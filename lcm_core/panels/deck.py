@@ -14,6 +14,7 @@ from lcm_core.damage import (
     uniform_section_loss,
 )
 from lcm_core.inspection import MethodRange, Repair, quality_method
+from lcm_core.panels._budget import choosing
 from lcm_core.panels.app import App
 from lcm_core.panels.controls import Choice, Number, study_controls
 from lcm_core.panels.panel import Panel
@@ -28,7 +29,8 @@ from lcm_core.planning import (
     expected_life,
     pareto_front,
 )
-from lcm_core.plots import Rule, chart, front_with_choice, growth
+from lcm_core.plots import Rule, chart, growth
+from lcm_core.plots.figures import front_with_choice
 from lcm_core.plots.theme import GREEN, RED
 from lcm_core.probability import lognormal, normal
 from lcm_core.studies import Parameter
@@ -67,6 +69,10 @@ def app() -> App:
         "pit in time leads to a repair, and the deck starts afresh. Press Enter after a number.",
         [Panel("Life and cost", show, [*main, budget, most], folded=folded)],
         STUDY.source,
+        terms=[
+            *("Chloride diffusion", "Costs", "COV", "Discount rate", "Expected", "Pit", "POD"),
+            "Sampling error",
+        ],
     )
 
 
@@ -166,7 +172,7 @@ def _plan(values: Mapping[str, Any], budget: Number) -> View:
             "salt stays as it was. Life ends at the first pit that is too deep.",
         ],
         downloads={"plan.csv": [steps, totals, Table(["Input", "Value"], list(values.items()))]},
-        on_tap=lambda index: budget.enter(front.points[index].cost * (1 + 1e-5)),
+        **choosing(front, budget, values["budget"]),
     )
 
 

@@ -63,6 +63,7 @@ class Grid(Control):
     def remove(self, row: int) -> None:
         del self.rows[row], self._removers[row]
         self._redraw()
+        self._adder.focus()  # or the keyboard would start again from the top of the page
 
     def _append(self, values: Sequence[object]) -> None:
         texts = [f"{value:.10g}" if isinstance(value, float) else str(value) for value in values]
@@ -76,7 +77,7 @@ class Grid(Control):
         children = list(self._headings) if self.rows else []
         for number, (row, remover) in enumerate(zip(self.rows, self._removers, strict=True), 1):
             for cell, heading in zip(row, self._columns.values(), strict=True):
-                cell.description = f"{heading}, row {number}"  # hidden, for screen readers
+                cell.description = f"{heading}, row {number}"  # for phones and screen readers
             remover.tooltip = f"Remove row {number}"
             children += [*row, remover]
         self._table.children = children

@@ -5,6 +5,7 @@ from functools import lru_cache
 from typing import Any
 
 from lcm_core.inspection import Monitor
+from lcm_core.panels._budget import choosing
 from lcm_core.panels.app import App
 from lcm_core.panels.controls import Choice, Number, Several, study_controls
 from lcm_core.panels.panel import Panel
@@ -19,7 +20,8 @@ from lcm_core.planning import (
     evaluate,
     pareto_front,
 )
-from lcm_core.plots import front_with_choice, time_lines
+from lcm_core.plots import time_lines
+from lcm_core.plots.figures import front_with_choice
 from lcm_core.studies import Parameter
 from lcm_core.studies.hull_delay import STUDY, Inputs
 from lcm_core.tables import Table
@@ -60,6 +62,10 @@ def app() -> App:
         "find it sooner and cost more. Set a budget, or tap a point of the curve to see its plan.",
         [Panel("Delay and cost", lambda values: _plan(values, budget), controls, folded=folded)],
         STUDY.source,
+        terms=[
+            *("Costs", "COV", "Cycle", "Discount rate", "Paris law (C, m)", "POD"),
+            *("Sampling error", "Stress range"),
+        ],
     )
 
 
@@ -117,7 +123,7 @@ def _plan(values: Mapping[str, Any], budget: Number) -> View:
             f"{chance(planned.failure_probability)}, against {chance(none.failure_probability)}.",
         ],
         downloads={"plan.csv": [steps, totals, inputs.values_table(values)]},
-        on_tap=lambda index: budget.enter(front.points[index].cost * (1 + 1e-5)),
+        **choosing(front, budget, values["budget"]),
     )
 
 

@@ -8,7 +8,7 @@ from lcm_core._progress import steps
 from lcm_core.errors import InputError
 from lcm_core.inspection import ExponentialPod, Method
 from lcm_core.panels.app import App
-from lcm_core.panels.controls import Choice, Number
+from lcm_core.panels.controls import Choice, Number, typed_number
 from lcm_core.panels.grid import Grid
 from lcm_core.panels.panel import Panel
 from lcm_core.panels.view import View
@@ -80,6 +80,7 @@ def app() -> App:
         "when to stop, and which sets to inspect then. Press Enter after a change.",
         [Panel("The calendar", show, [basis, life, stop], folded=folded, above=[table])],
         STUDY.source,
+        terms=["Costs", "Expected", "Lognormal, Weibull", "Set", "Target"],
     )
 
 
@@ -90,12 +91,12 @@ def _row(each: MemberSet) -> list[object]:
 
 def _member_set(row: Mapping[str, str], values: Mapping[str, Any]) -> MemberSet:
     given: dict[str, Any] = {
-        key: _ANY_NUMBER.parse(key, text)
+        key: typed_number(_ANY_NUMBER, key, text)
         for key, text in row.items()
         if key not in ("name", "initial_cracks") and (text or key != "target")
     }
     pairs = [part.partition(":")[::2] for part in row["initial_cracks"].split(",") if part.strip()]
-    number = partial(_ANY_NUMBER.parse, "initial_cracks")
+    number = partial(typed_number, _ANY_NUMBER, "initial_cracks")
     cracks = {number(size): number(share) for size, share in pairs}
     methods = [
         Method(

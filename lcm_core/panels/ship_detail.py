@@ -62,6 +62,11 @@ def app() -> App:
             ),
         ],
         ship.STUDY.source,
+        terms=[
+            *("Costs", "COV", "Discount rate", "Expected", "Fitted, assumed, changed"),
+            *("Paris law (C, m)", "POD", "Samples, seed", "Sampling error", "Standard deviation"),
+            "Stress range",
+        ],
     )
 
 

@@ -25,12 +25,15 @@ class View:
     """Files by name: a text, or tables that make a CSV file together with the caveat."""
     on_tap: Callable[[int], None] | None = None
     """Called with the index of a tapped point, of marks that are `tappable`."""
+    neighbours: tuple[int, int] = (0, 0)
+    """The indices that the buttons for a cheaper and a dearer plan tap, for the keyboard's sake."""
 
     def head_html(self) -> str:
-        return (
-            f'<p class="lcm-decision" role="status">{escape(self.decision)}</p>'
-            f"<p>{escape(self.explanation)}</p>"
-        ) + "".join(f'<p class="lcm-warning">{escape(text)}</p>' for text in self.warnings)
+        return f'<p class="lcm-decision" role="status">{escape(self.decision)}</p>'
+
+    def reasons_html(self) -> str:
+        warnings = (f'<p class="lcm-warning">{escape(text)}</p>' for text in self.warnings)
+        return f"<p>{escape(self.explanation)}</p>{''.join(warnings)}"
 
     def details_html(self) -> str:
         parts = list(map(block_html, self.details))

@@ -1,5 +1,6 @@
 """An engineer's own measurements: a table in, a model's inputs out."""
 
+import re
 from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 from typing import Any
@@ -66,6 +67,7 @@ def app() -> App:
         optional_number("age", "Years of exposure", _AUTOMATIC),
         _named("depth_unit", "Unit of depth"),
         optional_number("skin", "Leave out slices shallower than", "2.5 mm"),
+        optional_number("background", "Chloride content before exposure", "fitted"),
         _named("core", "Column that names each core"),
         _named("depth", "Column of depths"),
         _named("chloride", "Column of contents"),
@@ -83,6 +85,11 @@ def app() -> App:
             _panel("Chloride", "chloride", fitting.fit_chloride, chloride),
         ],
         "MIL-HDBK-1823A, ASTM E1049 and Coles (2001)",
+        terms=[
+            *("AICc, deviance, Anderson–Darling, K–S", "K, ΔK", "Logit, probit"),
+            *("a50, a90", "Block maximum", "Chloride diffusion", "COV", "Gumbel, GEV"),
+            *("Paris law (C, m)", "POD", "Rainflow", "Standard error", "Stress range"),
+        ],
     )
 
 
@@ -105,9 +112,10 @@ def _view(
         options["depths"] = uploaded_table(options["depths"], values)
     result = fit(uploaded_table(file, values), **options)
     tables = result.tables()
+    decision, *method = re.split(r"(?<=\.) (?=[A-Z])", result.headline(), maxsplit=1)
     return View(
-        decision=result.headline(),
-        explanation=f"Fitted to {file.name}.",
+        decision=decision,
+        explanation=" ".join([f"Fitted to {file.name}.", *method]),
         figures=diagnostics(result),
         details=[*result.notes, Verbatim(result.case_lines()), *map(_shortened, tables)],
         caveat="" if values["file"] else "The sample is synthetic, not measured.",

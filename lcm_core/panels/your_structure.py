@@ -1,5 +1,6 @@
 """An engineer's own structure: a case file and its findings in, a recommendation out."""
 
+import re
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from functools import lru_cache, partial
@@ -43,9 +44,7 @@ class _Editor:
         names = template_names()
         self.start = Choice("template", "Start from a template", {n: n for n in names}, names[0])
         self.case_file = Upload("case_file", "Or from your case file", limit=MAX_BYTES)
-        self.text = Text(
-            "case", "The case (click outside it to apply)", template(names[0]), rows=24
-        )
+        self.text = Text("case", "The case (leave the box to apply)", template(names[0]), rows=24)
         self.findings = Grid("findings", "Past inspections", _COLUMNS, [], most=MAX_FINDINGS)
         self.findings_file = Upload("findings_file", "A table of findings", limit=MAX_BYTES)
         self.reading = reading_controls()
@@ -66,7 +65,7 @@ class _Editor:
             if file := upload.value():
                 take(file)
         except InputError as error:
-            upload.problem = str(error)
+            upload.problem = _for_the_page(error)
 
     def _take_case(self, file: Any) -> None:
         self.text.field.value = _files.decode(*_files.load(file.content, file.name))[0]
@@ -91,9 +90,13 @@ def app() -> App:
     return App(
         "Plan your own structure",
         "Describe the damage, the ways to inspect it and the costs, and add what past inspections "
-        "found. You get the best plan from today, beside today's plan and no inspection.",
+        "found. You get the best plan from now on, beside your present plan and no inspection.",
         [Panel(title, show, controls, folded=folded) for title, show in pages.items()],
         "the FAA report, Kim (2011), and Soliman and Frangopol (2014)",
+        terms=[
+            *("a50, a90", "Costs", "COV", "Discount rate", "Expected", "Lognormal, Weibull"),
+            *("Paris law (C, m)", "POD", "Reliability index", "Stress range"),
+        ],
     )
 
 
@@ -121,7 +124,11 @@ def _beside(control: str) -> Iterator[None]:
     try:
         yield
     except InputError as error:
-        raise InputError(str(error), field=control) from None
+        raise InputError(_for_the_page(error), field=control) from None
+
+
+def _for_the_page(error: InputError) -> str:
+    return re.sub(r"`lcm new MODEL`.*", "choose a template to see what a case is like.", str(error))
 
 
 def _downloads(answer: Answer) -> dict[str, Any]:

@@ -1,7 +1,9 @@
 """Voilà and JupyterLab, on loopback and behind a token."""
 
 import json
+import math
 import os
+import re
 import secrets
 import socket
 import subprocess
@@ -17,11 +19,12 @@ from urllib.parse import quote
 
 from lcm_core.errors import InputError
 from lcm_core.runs.bundled import bundled, prefer_this_python
+from lcm_core.runs.lab import FIRST_NOTEBOOK
 from lcm_core.runs.voila_template import TEMPLATE, write_template
 from lcm_core.tables.files import MAX_UPLOAD
 
 _HOST = "127.0.0.1"
-_IDLE_SECONDS = 600
+IDLE_MINUTES = 30
 
 
 @dataclass(frozen=True)
@@ -35,12 +38,40 @@ class Server:
 
 
 @contextmanager
-def serve_apps(port: int | None = None, token: str | None = None) -> Iterator[Server]:
+def serve_apps(
+    port: int | None = None,
+    token: str | None = None,
+    *,
+    proxy_host: str | None = None,
+    idle_minutes: float = IDLE_MINUTES,
+) -> Iterator[Server]:
+    """`proxy_host` is the name under which a TLS reverse proxy on this computer offers the apps."""
     port, token = _free_port(port, 8866), _checked(token)
+    hosts = ["localhost", *([] if proxy_host is None else [_host_name(proxy_host)])]
+    if not 0 < idle_minutes <= 10_080:
+        raise InputError(f"The idle time is {idle_minutes:g} minutes; give over 0, up to 10080.")
+    idle_seconds = math.ceil(60 * idle_minutes)
     with tempfile.TemporaryDirectory(prefix="lcm-") as data:
         write_template(Path(data), bundled("apps"))
-        settings = {"tornado_settings": {"websocket_max_message_size": 2 * MAX_UPLOAD}}
-        Path(data, "voila.json").write_text(json.dumps({"Voila": settings}), encoding="utf-8")
+        web = {"websocket_max_message_size": 2 * MAX_UPLOAD, "local_hostnames": hosts}
+        settings = {
+            "Voila": {"tornado_settings": web},
+            "VoilaConfiguration": {"file_allowlist": []},  # Voilà serves these without the token
+            "VoilaExecutor": {"cell_error_instruction": "The app could not start."},
+            "IdentityProvider": {
+                "cookie_options": {"samesite": "Lax"},
+                "secure_cookie": proxy_host is not None,
+            },
+            # A tab that is killed or forgotten would keep its kernel's memory.
+            "MappingKernelManager": {
+                "cull_idle_timeout": idle_seconds,
+                "cull_interval": min(60, math.ceil(idle_seconds / 10)),
+                "cull_connected": True,
+            },
+            # A restarted kernel has no app in it, yet would look alive to the page.
+            "KernelRestarter": {"restart_limit": 0},
+        }
+        Path(data, "voila.json").write_text(json.dumps(settings), encoding="utf-8")
         paths = {
             name: os.pathsep.join(filter(None, [data, os.environ.get(name)]))
             for name in ("JUPYTER_PATH", "JUPYTER_CONFIG_PATH")
@@ -56,9 +87,6 @@ def serve_apps(port: int | None = None, token: str | None = None) -> Iterator[Se
             "--Voila.log_level=ERROR",
             "--VoilaConfiguration.allow_template_override=NO",
             "--VoilaConfiguration.allow_theme_override=NO",
-            # A tab that is killed leaves its kernel behind.
-            f"--MappingKernelManager.cull_idle_timeout={_IDLE_SECONDS}",
-            "--MappingKernelManager.cull_interval=60",
         ]
         with _serve(command, port, "", token, paths) as server:
             yield server
@@ -83,7 +111,7 @@ def serve_lab(
         "--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate",
         "--LabApp.extension_manager=readonly",
     ]
-    return _serve(command, port, "lab", token, {})
+    return _serve(command, port, f"lab/tree/{FIRST_NOTEBOOK}.ipynb", token, {})
 
 
 @contextmanager
@@ -120,6 +148,12 @@ def _checked(token: str | None) -> str:
     if token is not None and not token.strip():
         raise InputError("The token is empty; give one, or leave it out to have one made.")
     return token or secrets.token_urlsafe(24)
+
+
+def _host_name(name: str) -> str:
+    if not re.fullmatch(r"[a-z0-9]([a-z0-9.-]*[a-z0-9])?", name.lower()):
+        raise InputError(f"The proxy's host is {name!r}; give a bare name, like apps.example.org.")
+    return name.lower()
 
 
 def _listening(port: int) -> bool:

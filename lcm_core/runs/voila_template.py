@@ -13,6 +13,47 @@ _APP_PAGE = """\
 {% set css = super() %}
 {% for line in css.split('\\n') if not ('<link' in line and '//cdn.' in line) %}{{ line | safe }}
 {% endfor %}
+<style>
+  #loading { display: none !important; }
+  #lcm-home, #lcm-loading, #lcm-lost { font: 14px/1.5 system-ui, sans-serif; }
+  #lcm-home { max-width: 1240px; margin: 0 auto; padding: 4px 12px 0; }
+  #lcm-home a { color: #0072B2; }
+  #lcm-home a:focus-visible { outline: 2px solid #1F2933; }
+  #lcm-loading { margin-top: 25vh; text-align: center; font-size: 16px; }
+  #lcm-loading progress { display: block; margin: 1em auto; }
+  body:has(.lcm-app, .jp-RenderedText, #lcm-lost:not([hidden])) #lcm-loading { display: none; }
+  #lcm-lost { position: fixed; inset: 0 0 auto; z-index: 9; margin: 0; padding: 0.8em 1.2em;
+              background: #FFF4E5; border-bottom: 2px solid #B54708; }
+  #lcm-lost a { color: #0072B2; text-decoration: underline; }
+  body:has(#lcm-lost:not([hidden])) .lcm-result > * > * { opacity: 0.35; }
+  body:has(#lcm-lost:not([hidden])) .lcm-busy { display: none; }
+  /* Only the page scrolls, so that the decision can stay in view. */
+  html { overflow-y: scroll; height: auto; }
+  body, #rendered_cells, #rendered_cells :has(.lcm-app) {
+    overflow: visible !important; height: auto !important; max-height: none !important; }
+</style>
+{%- endblock -%}
+{%- block body_header -%}
+{% set before, cells, after = (super() | string).partition('<div id="rendered_cells"' | safe) %}
+{{ before | safe }}
+<nav id="lcm-home"><a href="{{ resources.base_url }}">← All apps</a></nav>
+<p id="lcm-loading" role="status">Opening the app and working out its first answer…
+<progress></progress></p>
+<p id="lcm-lost" role="alert" hidden>This page no longer answers: it was left idle, or the server
+cannot be reached. Copy what you want to keep, then <a href="">start again</a>.</p>
+<script>
+// Without its kernel, the page would take new inputs and go on showing the old result.
+async function lookForKernel() {
+  const config = document.getElementById("jupyter-config-data")
+  if (!config) return
+  const {baseUrl, kernelId} = JSON.parse(config.textContent)
+  const reply = await fetch(`${baseUrl}api/kernels/${kernelId}`).catch(() => null)
+  document.getElementById("lcm-lost").hidden = Boolean(reply?.ok)
+}
+setInterval(lookForKernel, 5000)
+document.addEventListener("change", lookForKernel, true)
+</script>
+{{ cells | safe }}{{ after | safe }}
 {%- endblock -%}
 """
 
@@ -56,8 +97,8 @@ _LOGIN_PAGE = """\
 {% extends "page.html" %}
 {% block body %}
 <h1>This page needs its token</h1>
-<p>Open the whole address that <code>lcm app</code> printed in the terminal, or paste the part
-after <code>token=</code> here.</p>
+<p>Paste the token that you were given. If you started <code>lcm app</code> yourself, it is the
+part after <code>token=</code> in the address that it printed.</p>
 <form action="{{ base_url }}login?next={{ next }}" method="post">
 {{ xsrf_form_html() | safe }}
 <label>Token <input type="password" name="password" autofocus></label>

@@ -1,6 +1,6 @@
 import pytest
 
-from tests.browser import changed_decision, decision, download, enter, tap
+from tests.browser import changed_decision, decision, download, enter, plotted, tap, wait_for_redraw
 
 
 @pytest.mark.browser
@@ -9,6 +9,20 @@ def test_a_tap_shows_that_plan_and_long_work_shows_progress(open_app):
     assert decision(page).count("year") >= 3
     assert changed_decision(page, lambda: tap(page, 0.1)).count("year") == 1
     assert float(page.get_by_label("Budget").input_value()) < 4
+    budget, before = float(page.get_by_label("Budget").input_value()), plotted(page)
+    page.get_by_role("button", name="Dearer plan").press("Enter")
+    wait_for_redraw(page, before)
+    assert float(page.get_by_label("Budget").input_value()) > budget
+
+    page.get_by_label("Service life").press("Tab")
+    page.keyboard.press("Enter")  # on the first fold
+    page.get_by_label("Discount rate").wait_for()
+
+    page.set_viewport_size({"width": 400, "height": 600})
+    page.mouse.move(200, 300)
+    page.mouse.wheel(0, 700)
+    page.wait_for_function("scrollY > 600 && document.documentElement.scrollWidth <= 400")
+    assert 0 <= page.locator(".lcm-decision").bounding_box()["y"] < 30  # it stays in view
 
     page.get_by_label("monitoring", exact=True).check()
     page.locator(".lcm-progress").wait_for(state="visible")

@@ -5,7 +5,7 @@ import threading
 import pytest
 
 from lcm_core.errors import InputError
-from lcm_core.panels import Number, Panel, Several, View
+from lcm_core.panels import App, Number, Panel, Several, View
 from lcm_core.studies import Parameter
 from lcm_core.tables import Table
 
@@ -78,3 +78,48 @@ def test_text_stays_text_on_the_page_and_in_the_download():
     assert "<script>" not in view.head_html()
     content = base64.b64decode(re.search('base64,(.*?)"', view.downloads_html())[1])
     assert content.decode("utf-8-sig").split() == ["name", "'=1+1"]
+
+
+@pytest.mark.parametrize(
+    ("typed", "shown"),
+    [
+        ("2,5", "Twice is 5"),
+        (" 0,125 ", "Twice is 0.25"),
+        ("1,500", "written like 0.25"),
+        ("", "“Width” is empty"),
+    ],
+)
+def test_a_decimal_comma_counts_unless_it_could_mark_thousands(typed, shown):
+    panel, width = panel_of(doubled)
+    width.field.value = typed
+    panel.wait()
+    assert shown in text_of(panel.widget)
+
+
+def test_a_message_names_the_control_and_not_the_command_lines_option():
+    def compute(values):
+        if values["plate_width"] > 2:
+            raise InputError("Too wide; lower --plate-width.")
+        return View(decision="Fine", details=["Consider another --plate-width."])
+
+    panel, width = panel_of(compute)
+    panel.wait()
+    assert "Consider another “Width”." in text_of(panel.widget)
+    width.enter(3)
+    panel.wait()
+    assert "Too wide; lower “Width”." in text_of(panel.widget)
+
+
+def test_a_shared_control_carries_the_message_of_the_panel_on_show():
+    def strict(values):
+        raise InputError("Too narrow.", field="plate_width")
+
+    lenient, width = panel_of(doubled)
+    app = App("Test", "", [lenient, Panel("Strict", strict, [width])], "nobody")
+    for index in (1, 0, 1, 0):
+        app._tabs.index = index
+        app.panels[index].wait()
+        assert ("Too narrow" in text_of(width.widget)) == (index == 1)
+    width.enter(4)
+    assert app.panels[1].view is None
+    assert lenient.wait().decision == "Twice is 8"
