@@ -1,7 +1,9 @@
 """nbval runs the notebooks and compares their checked cells; these tests keep that honest."""
 
 import ast
+import re
 
+import nbformat
 import pytest
 
 from lcm_core.studies import get_study, study_names
@@ -47,3 +49,14 @@ def test_each_exercise_accepts_its_solution_and_rejects_a_wrong_answer(path, cap
         right = float(names["solution"]())
         assert reply(right).startswith("Right")
         assert reply(1.5 * right).startswith("Not yet")
+
+
+@every_notebook
+def test_every_notebook_has_the_same_form_and_links_that_work(path):
+    opening, *others = (c.source for c in nbformat.read(path, 4).cells if c.cell_type == "markdown")
+    assert re.match(r"# .+\?.*\n\nYou will .+\n\n\*\*Source:\*\* .+\n\n## Inputs$", opening, re.S)
+    text = "\n".join([opening, *others])
+    exercises = re.findall(r"^\*\*\d\. .+", text.partition("## Exercises")[2], re.M)
+    assert len(exercises) == text.count("<summary>Why?</summary>") >= 3
+    assert all("why" in exercise.lower() for exercise in exercises)
+    assert all(path.with_name(name).exists() for name in re.findall(r"\]\((.+?\.ipynb)\)", text))

@@ -185,6 +185,6 @@ def _slider(label: str, value: float, low: float, high: float, step: float) -> w
         description=label,
         readout_format=".1f" if step < 1 else ".0f",
         continuous_update=False,
-        style={"description_width": "15em"},
-        layout={"width": "95%", "max_width": "42em"},
+        style={"description_width": "17em"},
+        layout={"width": "95%", "max_width": "44em"},
     )

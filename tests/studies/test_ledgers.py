@@ -7,9 +7,9 @@ from collections import Counter
 import pytest
 
 from lcm_core.errors import InputError
-from lcm_core.studies import Results, Verdict, get_study, load_results, study_names
+from lcm_core.studies import Results, Study, Verdict, get_study, load_results, overview, study_names
 from lcm_core.studies.ledger import Entry, read_ledger
-from tests.notebooks import ROOT
+from tests.notebooks import MARKER, ROOT, code_cells
 from tests.studies.defaults import default_results
 
 every_study = pytest.mark.parametrize("name", study_names())
@@ -90,3 +90,18 @@ def test_the_verdict_follows_the_computed_number(published, basis, computed, ver
 def test_a_foreign_results_file_is_refused_by_name(content, cause):
     with pytest.raises(InputError, match=cause):
         Results.from_json(content)
+
+
+def test_the_reproduction_notebook_runs_and_prints_its_stored_tally(monkeypatch, capsys):
+    """In place of nbval, which would compute all twelve studies once more."""
+    results = {name: default_results(name) for name in study_names()}
+    monkeypatch.setattr(Study, "run", lambda study: results[study.name])
+    names = {}
+    for cell in code_cells(ROOT / "notebooks" / "reproduction.ipynb"):
+        exec(cell.source.replace("plots.start()", ""), names)
+        printed = capsys.readouterr().out
+        if cell.source.startswith(MARKER):
+            assert printed == "".join(output.text for output in cell.outputs)
+    *publications, total = overview.verdicts(names["results"], by_publication=True).rows
+    assert len(publications) == 5
+    assert total[1] == sum(bool(e.published) for name in results for e in read_ledger(name))
