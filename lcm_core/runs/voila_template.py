@@ -16,10 +16,10 @@ _APP_PAGE = """\
 <style>
   #loading { display: none !important; }
   #lcm-home, #lcm-loading, #lcm-lost { font: 14px/1.5 system-ui, sans-serif; }
-  #lcm-home { max-width: 1240px; margin: 0 auto; padding: 4px 12px 0; }
+  #lcm-home { max-width: 1240px; margin: 0 auto; padding: 12px 10px 0; }
   #lcm-home a { color: #0072B2; }
   #lcm-home a:focus-visible { outline: 2px solid #1F2933; }
-  #lcm-loading { margin-top: 25vh; text-align: center; font-size: 16px; }
+  #lcm-loading { position: fixed; inset: 25vh 1em auto; z-index: 9; text-align: center; font-size: 16px; }
   #lcm-loading progress { display: block; margin: 1em auto; }
   body:has(.lcm-app, .jp-RenderedText, #lcm-lost:not([hidden])) #lcm-loading { display: none; }
   #lcm-lost { position: fixed; inset: 0 0 auto; z-index: 9; margin: 0; padding: 0.8em 1.2em;
@@ -27,16 +27,14 @@ _APP_PAGE = """\
   #lcm-lost a { color: #0072B2; text-decoration: underline; }
   body:has(#lcm-lost:not([hidden])) .lcm-result > * > * { opacity: 0.35; }
   body:has(#lcm-lost:not([hidden])) .lcm-busy { display: none; }
-  /* Only the page scrolls, so that the decision can stay in view. */
-  html { overflow-y: scroll; height: auto; }
-  body, #rendered_cells, #rendered_cells :has(.lcm-app) {
-    overflow: visible !important; height: auto !important; max-height: none !important; }
+  /* Only the outermost frame scrolls, so that the decision can stay in view. */
+  #rendered_cells { padding-top: 0 !important; }
+  #rendered_cells :has(.lcm-app) { overflow: visible !important; }
 </style>
 {%- endblock -%}
 {%- block body_header -%}
 {% set before, cells, after = (super() | string).partition('<div id="rendered_cells"' | safe) %}
 {{ before | safe }}
-<nav id="lcm-home"><a href="{{ resources.base_url }}">← All apps</a></nav>
 <p id="lcm-loading" role="status">Opening the app and working out its first answer…
 <progress></progress></p>
 <p id="lcm-lost" role="alert" hidden>This page no longer answers: it was left idle, or the server
@@ -54,6 +52,7 @@ setInterval(lookForKernel, 5000)
 document.addEventListener("change", lookForKernel, true)
 </script>
 {{ cells | safe }}{{ after | safe }}
+<nav id="lcm-home"><a href="{{ resources.base_url }}">← All apps</a></nav>
 {%- endblock -%}
 """
 

@@ -21,7 +21,7 @@ def test_a_tap_shows_that_plan_and_long_work_shows_progress(open_app):
     page.set_viewport_size({"width": 400, "height": 600})
     page.mouse.move(200, 300)
     page.mouse.wheel(0, 700)
-    page.wait_for_function("scrollY > 600 && document.documentElement.scrollWidth <= 400")
+    page.wait_for_function("rendered_cells.scrollTop > 600 && rendered_cells.scrollWidth <= 400")
     assert 0 <= page.locator(".lcm-decision").bounding_box()["y"] < 30  # it stays in view
 
     page.get_by_label("monitoring", exact=True).check()
