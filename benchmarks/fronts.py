@@ -18,6 +18,7 @@ from benchmarks import Figure
 from lcm_core._arrays import Array
 from lcm_core.planning import Inspection, Plan, trace_front
 from lcm_core.studies import hull_delay
+from lcm_core.studies.hull_delay.fronts import window
 from lcm_core.studies.hull_delay.inputs import QUALITIES
 
 INPUTS = hull_delay.Inputs()
@@ -30,7 +31,7 @@ class _Hull(Problem):
 
     def __init__(self) -> None:
         super().__init__(n_var=1 + 2 * MOST, n_obj=2, xl=0.0, xu=1.0)
-        self._price, self._window = hull_delay.price(INPUTS), hull_delay.window(INPUTS)
+        self._price, self._window = hull_delay.price(INPUTS), window(INPUTS)
 
     def _evaluate(self, genes: Array, out: dict, *_: object, **__: object) -> None:
         out["F"] = np.array([self._price(self._plan(row)) for row in genes.tolist()])
@@ -76,7 +77,7 @@ def _timed(find: Callable[[], Array]) -> tuple[float, float]:
 
 
 def _ours() -> Array:
-    first, last = hull_delay.window(INPUTS)
+    first, last = window(INPUTS)
     front = trace_front(
         hull_delay.price(INPUTS),
         [INPUTS.inspections()],

@@ -6,6 +6,7 @@ from scipy.special import ndtr
 from lcm_core.plots.charts import Figure, Line, Mark, Points, Rule, Zone, chart
 from lcm_core.plots.theme import BLUE, GREEN, INK, ORANGE, RED, ordered
 from lcm_core.studies import box_girder as girder
+from lcm_core.studies.box_girder.paper import CostCurve
 
 _YEAR, _COST = "Year of the inspection", "Expected cost (relative)"
 _FIGURES = {"inspection_cost": 5, "repair_cost": 6, "failure_cost": 7}
@@ -66,13 +67,13 @@ def _totals(cases: dict[str, girder.Inputs], title: str) -> Figure:
     return chart(*marks, x=_YEAR, y=_COST, title=title, log_y=True)
 
 
-def _best(curve: girder.CostCurve, colour: str) -> list[Mark]:
+def _best(curve: CostCurve, colour: str) -> list[Mark]:
     if not curve.admissible:
         return []
     best = curve.best()
     return [Points(best.year, best.total.value, colour=colour)]
 
 
-def _too_late(curve: girder.CostCurve) -> list[Mark]:
+def _too_late(curve: CostCurve) -> list[Mark]:
     last, end = len(curve.admissible), len(curve.years)
     return [Zone(last, end, "too late")] if last < end else []

@@ -7,13 +7,20 @@ import numpy as np
 from lcm_core._arrays import Array
 from lcm_core.errors import InputError
 from lcm_core.monitoring import PredictionFunction, rank_distributions
-from lcm_core.plots.charts import Band, Figure, Line, Mark, Points, Rule, chart
+from lcm_core.plots._distributions import histogram
+from lcm_core.plots.charts import Figure, Line, Mark, Points, Rule, chart
 from lcm_core.plots.theme import BLUE, GREEN, GREY, INK, ORANGE, PURPLE, RED, SKY
 from lcm_core.probability import Estimate
 from lcm_core.studies import bridge_assessment as study
+from lcm_core.studies._i39_bridge import LANES
 from lcm_core.studies.bridge_assessment.probabilities import YEARS
+from lcm_core.studies.bridge_assessment.synthetic import (
+    synthetic_maxima,
+    synthetic_predictions,
+    synthetic_trucks,
+)
 
-_LANE_COLOURS = dict(zip(study.LANES, (SKY, PURPLE, INK), strict=True))
+_LANE_COLOURS = dict(zip(LANES, (SKY, PURPLE, INK), strict=True))
 _FAMILY_COLOURS = {"GEV": BLUE, "Gumbel": ORANGE, "lognormal": GREEN}
 _PERCENT = "Exceedance per truck (%)"
 _LARGEST_RELATIVE_ERROR = 0.3
@@ -25,11 +32,11 @@ def _days(function: PredictionFunction, last: float) -> Array:
 
 def predictions(inputs: study.Inputs, order: int = 1) -> Figure:
     """Fig. 3.4: each period's trend and prediction function."""
-    days, maxima = study.synthetic_maxima(inputs)
+    days, maxima = synthetic_maxima(inputs)
     marks: list[Mark] = [Points(days, maxima, "daily maxima", colour=GREY, size=4)]
     title = f"Order {order}, synthetic record (Fig. 3.4)"
     try:
-        functions = study.synthetic_predictions(inputs, order=order)
+        functions = synthetic_predictions(inputs, order=order)
     except InputError:
         functions, title = (), f"A period is too short for order {order}"
     for function in functions:
@@ -47,10 +54,10 @@ def profile(inputs: study.Inputs) -> Figure:
     first = np.array([0, inputs.period()])
     printed = inputs.yield_index(inputs.shifted_intercept + inputs.trend_slope * first)
     marks = [Line(first, printed, "printed first function", colour=INK, dash="dotted")]
-    last = study.synthetic_maxima(inputs)[0][-1]
+    last = synthetic_maxima(inputs)[0][-1]
     title = "Reliability against yield, with an assumed scatter (Fig. 3.5)"
     try:
-        functions = study.synthetic_predictions(inputs)
+        functions = synthetic_predictions(inputs)
     except InputError:
         functions, title = (), "A period is too short to fit a prediction function"
     for function in functions:
@@ -59,17 +66,12 @@ def profile(inputs: study.Inputs) -> Figure:
     return chart(*marks, x="Day", y="Reliability index β", title=title)
 
 
-def _histogram(values: Array, label: str) -> Band:
-    heights, edges = np.histogram(values, bins=30, density=True)
-    return Band(edges.repeat(2)[1:-1], 0, heights.repeat(2), label, colour=GREY)
-
-
 def _density(inputs: study.Inputs, girder: str, lane: str, values: Array, share: float) -> Line:
     edges = np.linspace(values.min() - 2, values.max() + 2, 200)
     with np.errstate(over="ignore"):
         below = inputs.bridge().lanes[lane].joint.variables[girder].cdf(edges)
     x, y = (edges[1:] + edges[:-1]) / 2, share * np.diff(below) / np.diff(edges)
-    return Line(x, y, study.LANES[lane], colour=_LANE_COLOURS[lane])
+    return Line(x, y, LANES[lane], colour=_LANE_COLOURS[lane])
 
 
 def histograms(inputs: study.Inputs) -> list[Figure]:
@@ -77,7 +79,7 @@ def histograms(inputs: study.Inputs) -> list[Figure]:
     bridge = inputs.bridge()
     return [
         chart(
-            _histogram(values, "synthetic trucks"),
+            histogram(values, np.histogram_bin_edges(values, 30), "synthetic trucks"),
             *(_density(inputs, girder, lane, values, w) for lane, w in bridge.shares.items()),
             Rule(x=bridge.limits[girder], label="limit", colour=RED),
             x="Peak stress (MPa)",
@@ -85,19 +87,19 @@ def histograms(inputs: study.Inputs) -> list[Figure]:
             title=f"{girder}, all trucks (Fig. 3.7)",
             height=180,
         )
-        for girder, values in study.synthetic_trucks(inputs).stresses.items()
+        for girder, values in synthetic_trucks(inputs).stresses.items()
     ]
 
 
 def lane_histogram(inputs: study.Inputs, girder: str, lane: str) -> Figure:
     """Fig. 3.8: one girder under one lane, with the printed GEV."""
-    values = study.synthetic_trucks(inputs).in_lane(lane)[girder]
+    values = synthetic_trucks(inputs).in_lane(lane)[girder]
     return chart(
-        _histogram(values, "synthetic trucks"),
+        histogram(values, np.histogram_bin_edges(values, 30), "synthetic trucks"),
         _density(inputs, girder, lane, values, 1),
         x="Peak stress (MPa)",
         y="Density (1/MPa)",
-        title=f"{girder}, {study.LANES[lane]}, and the printed GEV (Fig. 3.8)",
+        title=f"{girder}, {LANES[lane]}, and the printed GEV (Fig. 3.8)",
         height=200,
     )
 
@@ -175,10 +177,10 @@ def averaged_and_mixed(inputs: study.Inputs, girder: str) -> Figure:
 
 def probability_plot(inputs: study.Inputs, girder: str, lane: str) -> Figure:
     """The three fitted families against one lane's synthetic stresses."""
-    values = study.synthetic_trucks(inputs).in_lane(lane)[girder]
+    values = synthetic_trucks(inputs).in_lane(lane)[girder]
     ends = [values.min(), values.max()]
     marks: list[Mark] = [Line(ends, ends, colour=GREY, width=1)]
-    title = f"{girder}, {study.LANES[lane]}, synthetic"
+    title = f"{girder}, {LANES[lane]}, synthetic"
     try:
         for fit in rank_distributions(values):
             points, colour = fit.probability_plot(), _FAMILY_COLOURS[fit.family]

@@ -13,9 +13,11 @@ from lcm_core.plots.campaigns import campaign_lines
 from lcm_core.plots.charts import Figure, Line, Mark, Points, Rule, chart
 from lcm_core.plots.theme import BLUE, GREEN, INK, ORANGE, RED, SERIES, SKY
 from lcm_core.studies import bridge_monitoring as bridge
+from lcm_core.studies.bridge_monitoring.girders import MODELS, assess
+from lcm_core.studies.bridge_monitoring.paper import gumbel_rate, printed_plans
 
 _CASES = dict(zip(CASES, SERIES, strict=True))
-_COLOURS = dict(zip([*bridge.GIRDERS, *bridge.MODELS], [*SERIES, INK], strict=True))
+_COLOURS = dict(zip([*bridge.GIRDERS, *MODELS], [*SERIES, INK], strict=True))
 _METHODS = ((False, "solid"), (True, "dashed"))
 _LEVELS = [*np.linspace(0.02, 0.9, 23), 0.93, 0.95, 0.97, 0.98]
 _EFFORT = "Days monitored per day predicted"
@@ -28,7 +30,7 @@ def residuals(inputs: bridge.Inputs) -> list[Figure]:
     scores = stats.norm.ppf(np.arange(1, count + 1) / (count + 1))
     days = np.linspace(0, inputs.reference_days, count)
     grid = np.linspace(-5 * sd, 5 * sd, 300)
-    largest = stats.gumbel_r(sd * stats.norm.isf(1 / count), 1 / bridge.gumbel_rate(inputs))
+    largest = stats.gumbel_r(sd * stats.norm.isf(1 / count), 1 / gumbel_rate(inputs))
     return [
         chart(
             Points(days, values, size=3, colour=BLUE),
@@ -95,7 +97,7 @@ def fronts(
         for exact, dash in _METHODS[: 1 + rigorous]:
             front = inputs.programme(table, bridge.criterion(case, rigorous=exact)).front(_LEVELS)
             marks.append(Line(*_costs(front), case, colour=_CASES[case], dash=dash))
-    printed = [p for case in cases for p in bridge.printed_plans(inputs, table, case).values()]
+    printed = [p for case in cases for p in printed_plans(inputs, table, case).values()]
     marks.append(Points(*_costs(printed), "printed plans", colour=INK, size=7))
     return _in_dollars(chart(*marks, x="Availability", y="Cumulative cost ($)", title=title))
 
@@ -107,7 +109,7 @@ def plans(inputs: bridge.Inputs, table: str) -> list[Figure]:
     windows = {}
     for case in cases:
         terms = inputs.programme(table, bridge.criterion(case, rigorous=False))
-        printed = bridge.printed_plans(inputs, table, case)
+        printed = printed_plans(inputs, table, case)
         for group, label, colour, size in (
             (terms.front(_LEVELS), f"{case}, exact", _CASES[case], 4),
             (list(printed.values()), "printed", INK, 7),
@@ -134,7 +136,7 @@ def plans(inputs: bridge.Inputs, table: str) -> list[Figure]:
 def exceedance(inputs: bridge.Inputs, *, rigorous: bool) -> list[Figure]:
     """Fig. 4.16."""
     years = range(bridge.YEARS + 1)
-    states = [bridge.assess(inputs, year, rigorous).exceedance for year in years]
+    states = [assess(inputs, year, rigorous).exceedance for year in years]
     dash, source = _METHODS[rigorous][1], "true mixture" if rigorous else "Fig. 4.16"
     return [
         chart(
@@ -152,7 +154,7 @@ def exceedance(inputs: bridge.Inputs, *, rigorous: bool) -> list[Figure]:
             y="Exceedance per event (%)",
             title=f"{title}, assumed growth ({source})",
         )
-        for title, names in (("Girders", bridge.GIRDERS), ("Bridge", bridge.MODELS))
+        for title, names in (("Girders", bridge.GIRDERS), ("Bridge", MODELS))
     ]
 
 
@@ -160,8 +162,8 @@ def importance(inputs: bridge.Inputs, *, rigorous: bool) -> list[Figure]:
     """Fig. 4.17."""
     years, figures = range(bridge.YEARS + 1), []
     dash, source = _METHODS[rigorous][1], "true mixture" if rigorous else "Fig. 4.17"
-    for model in bridge.MODELS:
-        shares = [bridge.assess(inputs, year, rigorous).nrif(model) for year in years]
+    for model in MODELS:
+        shares = [assess(inputs, year, rigorous).nrif(model) for year in years]
         lines = [Line(years, [s[g].value for s in shares], g, dash=dash) for g in bridge.GIRDERS]
         figures.append(chart(*lines, x="Year", y="NRIF", title=f"NRIF, {model} ({source})"))
     return figures

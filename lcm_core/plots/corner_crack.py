@@ -14,11 +14,14 @@ from lcm_core.probability import Weights
 from lcm_core.reliability import AsisResult, RamResult
 from lcm_core.studies import corner_crack as corner
 from lcm_core.studies.corner_crack.inputs import MIL
+from lcm_core.studies.corner_crack.paper import failure_sample
+from lcm_core.studies.corner_crack.risk import under_uncertain_pod
+from lcm_core.studies.corner_crack.schedules import Schedule
 
 _COLOURS = dict(zip(corner.QUALITIES, (BLUE, GREEN, ORANGE, RED), strict=True))
 _CYCLES = "Thousands of cycles"
 _RISK = "Probability of failure"
-_Schedules = Mapping[str, Sequence[corner.Schedule]]
+_Schedules = Mapping[str, Sequence[Schedule]]
 
 
 def pod(inputs: corner.Inputs) -> Figure:
@@ -73,7 +76,7 @@ def growth_curves(inputs: corner.Inputs, times: Sequence[float], title: str = ""
     histories, end = corner.simulate(inputs), inputs.service_life
     marks = growth(histories, np.linspace(0, end, 40), "9 in 10 cracks", colour=BLUE, per=1000)
     if (histories.life <= end).any():
-        curves = corner.failure_sample(histories, end, 25).curves
+        curves = failure_sample(histories, end, 25).curves
         ages = np.outer(1 - np.linspace(1, 0, 50) ** 2, curves.life)
         sizes = np.array([curves.size_at(row) for row in ages])
         gap = np.full((1, 25), np.nan)
@@ -160,13 +163,13 @@ def exceedance(inputs: corner.Inputs) -> Figure:
     """Fig. 26: how likely the failure probability is to exceed each value."""
     levels = np.linspace(0.005, 0.995, 100)
     marks: list[Mark] = []
-    few = corner.coarse(inputs)
+    few = inputs.coarse()
     for quality in ("ideal", "q3"):
         risks = {"solid": corner.complete_risk(few, quality)}
         if corner.can_fail(few, quality):
             risks["dashed"] = corner.failure_only_risk(few, quality)
         for dash, risk in risks.items():
-            values = np.quantile(corner.under_uncertain_pod(few, risk, few.printed_times), levels)
+            values = np.quantile(under_uncertain_pod(few, risk, few.printed_times), levels)
             name, colour = corner.QUALITIES[quality], _COLOURS[quality]
             marks.append(
                 Line(np.maximum(values, 1e-20), 1 - levels, name, colour=colour, dash=dash)

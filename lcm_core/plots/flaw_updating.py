@@ -9,7 +9,8 @@ from lcm_core.plots.charts import Figure, Line, Mark, Points, Rule, Zone, chart
 from lcm_core.plots.figures import density
 from lcm_core.plots.theme import BLUE, GREEN, GREY, INK, ORANGE, SKY
 from lcm_core.studies import flaw_updating as study
-from lcm_core.studies.flaw_updating.paper import surface_log_density
+from lcm_core.studies.flaw_updating.inputs import DEPTHS
+from lcm_core.studies.flaw_updating.paper import response_surface, surface_log_density
 from lcm_core.studies.flaw_updating.problems import Flaws, Grid, on_grid
 from lcm_core.updating import Chains, FlawPosterior
 
@@ -22,11 +23,11 @@ def crack_sizes(inputs: study.Inputs) -> Figure:
     true = Flaws(mean=inputs.flaw_mean, sd=inputs.flaw_std)
     sizes = np.geomspace(0.005, inputs.critical_depth, 80)
     grown = study.fleet(inputs).size_cdf(true, inputs.inspection_time, sizes)
-    ranks = (np.arange(len(study.DEPTHS), 0, -1) - 0.5) / len(study.DEPTHS)
+    ranks = (np.arange(len(DEPTHS), 0, -1) - 0.5) / len(DEPTHS)
     return chart(
         Line(sizes, np.maximum(true.sf(sizes), 1e-9), "initial flaws", colour=GREY),
         Line(sizes, np.maximum(1 - grown, 1e-9), f"year {inputs.inspection_time:g}", colour=BLUE),
-        Points(sorted(study.DEPTHS), ranks, "the 20 cracks", colour=INK, size=6),
+        Points(sorted(DEPTHS), ranks, "the 20 cracks", colour=INK, size=6),
         x="Depth (mm)",
         y="Share deeper, or failed",
         title="Growth stretches the tail",
@@ -38,7 +39,7 @@ def crack_sizes(inputs: study.Inputs) -> Figure:
 
 def surface_fit(inputs: study.Inputs, problem: int) -> Figure:
     """Fig. 28: the response surface against the exact CDF."""
-    surface = study.response_surface(inputs, problem)
+    surface = response_surface(inputs, problem)
     return chart(
         Points(surface.exact, surface.fitted, "fitting points", colour=ORANGE, size=4, alpha=0.6),
         Line([0, 1], [0, 1], "perfect fit", colour=INK, width=1),
@@ -55,7 +56,7 @@ def one_parameter(inputs: study.Inputs, defects: int, chains: Chains) -> Figure:
         density(chains.draws[:, 0], None, "chains", colour=SKY),
         _exact(study.posterior(inputs, 1, defects), "exact", BLUE),
     ]
-    low, high = study.response_surface(inputs, 1).bounds[:, 0]
+    low, high = response_surface(inputs, 1).bounds[:, 0]
     means = np.linspace(low, high, 200)
     log = surface_log_density(inputs, 1, defects, means)
     if not inputs.n_missed and np.isfinite(log.max()):

@@ -11,6 +11,8 @@ from lcm_core.plots.charts import Figure, Line, Mark, Points, Rule, chart
 from lcm_core.plots.figures import density, time_lines
 from lcm_core.plots.theme import BLUE, GREEN, ORANGE, RED, SERIES
 from lcm_core.studies import hull_cost as hull
+from lcm_core.studies.hull_cost.inputs import COUNTS, DURATIONS
+from lcm_core.studies.hull_cost.paper import expected_detection_time
 
 _DENSITY = "Density (1/year)"
 _SPARE = "Margin less delay (years)"
@@ -35,7 +37,7 @@ def margin_and_delay(inputs: hull.Inputs, plan: Plan) -> Figure:
     """Fig. 6.6: the expected delay, the safety margin and their difference."""
     histories = hull.simulate(inputs)
     onset, life = histories.time_to(inputs.min_crack), histories.life
-    detection = hull.expected_detection_time(inputs, histories, plan)
+    detection = expected_detection_time(inputs, histories, plan)
     return chart(
         density(detection - onset, label="expected delay", colour=ORANGE),
         density(life - onset, label="safety margin", colour=BLUE),
@@ -53,7 +55,7 @@ def compared(inputs: hull.Inputs, plans: Mapping[str, Plan], number: str) -> lis
     onset = histories.time_to(inputs.min_crack)
     delays, spares = [], []
     for label, plan in plans.items():
-        detection = hull.expected_detection_time(inputs, histories, plan)
+        detection = expected_detection_time(inputs, histories, plan)
         delays.append(density(detection - onset, label=label))
         spares.append(density(histories.life - detection, label=label))
     failure = Rule(x=0, colour=RED)
@@ -71,7 +73,7 @@ def inspection_costs(inputs: hull.Inputs, failure_cost: float) -> Figure:
 
 def monitoring(inputs: hull.Inputs, failure_cost: float, number: str) -> list[Figure]:
     """Figs. 6.10 and 6.11: the same for monitoring, and the cheapest schedule of each duration."""
-    monitors = {f"{years:g} years": inputs.monitor(years) for years in hull.DURATIONS}
+    monitors = {f"{years:g} years": inputs.monitor(years) for years in DURATIONS}
     best = {name: hull.cheapest(inputs, [one], failure_cost) for name, one in monitors.items()}
     plans = {f"{name}: cost {s.total_cost(failure_cost):.1f}": s.plan for name, s in best.items()}
     title = f"Failure cost {failure_cost:,g} (Fig. {number}a)"
@@ -85,14 +87,12 @@ def risks(inputs: hull.Inputs) -> Figure:
     """The failure probability of the thesis's best schedules, by Eq. 6.8 and by the event tree."""
     marks = []
     for (label, method), colour in zip(_inspections(inputs).items(), SERIES, strict=False):
-        best = [hull.best_schedule(inputs, method, count) for count in hull.COUNTS[:4]]
+        best = [hull.best_schedule(inputs, method, count) for count in COUNTS[:4]]
         by_eq68 = [schedule.failure_probability for schedule in best]
         by_tree = [hull.exact_outcome(inputs, s.plan).failure_probability.value for s in best]
         for values, dash in ((by_eq68, "solid"), (by_tree, "dashed")):
             shown = np.maximum(values, _LEAST_SHOWN / 1000)
-            marks.append(
-                Line(hull.COUNTS[:4], shown, label, colour=colour, dash=dash, markers=True)
-            )
+            marks.append(Line(COUNTS[:4], shown, label, colour=colour, dash=dash, markers=True))
     plot = chart(
         *marks,
         x="Inspections",
@@ -101,7 +101,7 @@ def risks(inputs: hull.Inputs) -> Figure:
         log_y=True,
         y_range=(_LEAST_SHOWN, 1),
     )
-    plot.xaxis.ticker = list(hull.COUNTS)
+    plot.xaxis.ticker = list(COUNTS)
     return plot
 
 
@@ -114,14 +114,12 @@ def _costs(
 ) -> Figure:
     marks: list[Mark] = []
     for (label, method), colour in zip(methods.items(), SERIES, strict=False):
-        costs = [
-            hull.best_schedule(inputs, method, n).total_cost(failure_cost) for n in hull.COUNTS
-        ]
+        costs = [hull.best_schedule(inputs, method, n).total_cost(failure_cost) for n in COUNTS]
         least = int(np.argmin(costs))
-        marks.append(Line(hull.COUNTS, costs, label, colour=colour, markers=True))
-        marks.append(Points(hull.COUNTS[least], costs[least], colour=colour, size=15, alpha=0.5))
+        marks.append(Line(COUNTS, costs, label, colour=colour, markers=True))
+        marks.append(Points(COUNTS[least], costs[least], colour=colour, size=15, alpha=0.5))
     plot = chart(*marks, x=x, y="Expected total cost", title=title, log_y=True, height=220)
-    plot.xaxis.ticker = list(hull.COUNTS)
+    plot.xaxis.ticker = list(COUNTS)
     plot.yaxis.ticker = [digit * 10.0**power for power in range(-3, 17) for digit in (1, 2, 5)]
     plot.yaxis.formatter = PrintfTickFormatter(format="%g")
     return plot

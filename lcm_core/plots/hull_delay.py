@@ -9,13 +9,15 @@ import numpy as np
 from lcm_core.errors import InputError
 from lcm_core.inspection import IntensityPod
 from lcm_core.planning import Costs, Front, Plan
+from lcm_core.plots._distributions import histogram, pdf
 from lcm_core.plots.charts import Figure, Line, Mark, Points, Rule, chart
 from lcm_core.plots.figures import density, fronts, growth, time_lines
-from lcm_core.plots.theme import BLUE, GREY, ORANGE, SERIES, ordered
+from lcm_core.plots.theme import BLUE, ORANGE, SERIES, ordered
 from lcm_core.studies import hull_delay as hull
-from lcm_core.studies.hull_delay.designs import retimed
-from lcm_core.studies.hull_delay.fronts import COUNTS
-from lcm_core.studies.hull_delay.paper import expected_pod, mean_crack
+from lcm_core.studies.hull_delay.designs import DESIGNS, retimed
+from lcm_core.studies.hull_delay.fronts import COUNTS, fronts_by_count
+from lcm_core.studies.hull_delay.inputs import STRUCTURES
+from lcm_core.studies.hull_delay.paper import closing_wait, expected_pod, mean_crack
 
 _QUALITIES = dict(zip((0.01, 0.03, 0.05), SERIES, strict=False))
 _DELAY = "Expected delay (years)"
@@ -43,21 +45,19 @@ def damage_time(inputs: hull.Inputs, structure: str) -> Figure:
     histories, given = hull.simulate(inputs, structure), inputs.damage_time(structure)
     times = histories.time_to(inputs.crack_min)
     edges = np.linspace(0, max(histories.weights.quantiles(times, 0.995), given.ppf(0.995)), 51)
-    heights = np.histogram(times, edges, weights=histories.weights.values)[0] / edges[1]
     years = np.linspace(0, edges[-1], 200)
-    marks = [
-        Line(np.repeat(edges, 2)[1:-1], np.repeat(heights, 2), "simulated", colour=GREY, width=1.2),
-        Line(years, np.gradient(given.cdf(years), years), "input GEV", colour=BLUE),
+    marks: list[Mark] = [
+        histogram(times, edges, "simulated", histories.weights),
+        pdf(given, years, "input GEV", BLUE),
     ]
     try:
         fitted = hull.fit_damage_time(inputs, structure).distribution
     except InputError:
         pass  # without scatter there is nothing to fit
     else:
-        heights = np.gradient(fitted.cdf(years), years)
-        marks.append(Line(years, heights, "fitted GEV", colour=ORANGE, dash="dashed"))
+        marks.append(pdf(fitted, years, "fitted GEV", ORANGE, "dashed"))
     number = {"hull": "5.16b", "naval": "5.25", "plate": "5.29a"}[structure]
-    title = f"{hull.STRUCTURES[structure].capitalize()} (Fig. {number})"
+    title = f"{STRUCTURES[structure].capitalize()} (Fig. {number})"
     return chart(*marks, x="Damage time (years)", y=_DENSITY, title=title, height=220)
 
 
@@ -77,7 +77,7 @@ def time_to_full_damage(inputs: hull.Inputs) -> Figure:
 
 def pod_against_age(inputs: hull.Inputs) -> Figure:
     """Fig. 5.17: the averaged POD with t_p, and the POD of the mean crack."""
-    waits = {quality: hull.closing_wait(inputs, quality, "hull") for quality in _QUALITIES}
+    waits = {quality: closing_wait(inputs, quality, "hull") for quality in _QUALITIES}
     ages = np.linspace(0, 1.05 * max(waits.values()), 400)
     averaged, sizes = expected_pod(inputs, "hull"), mean_crack(inputs, "hull")(ages)
     marks: list[Mark] = []
@@ -119,7 +119,7 @@ def best_times(inputs: hull.Inputs) -> Figure:
 
 def one_inspection(inputs: hull.Inputs) -> list[Figure]:
     """Fig. 5.20a: the front of a single inspection, and its designs."""
-    front = hull.fronts_by_count(inputs, "5.20")[1]
+    front = fronts_by_count(inputs, "5.20")[1]
     actions = [point.plan.actions[0] for point in front.points]
     qualities = [cast(IntensityPod, action.method.pod).quality for action in actions]
     return [
@@ -135,7 +135,7 @@ def one_inspection(inputs: hull.Inputs) -> list[Figure]:
 
 def by_count(inputs: hull.Inputs, figure: str, title: str) -> Figure:
     """Figs. 5.20b and 5.27a to e: one front for each number of actions."""
-    named = {f"N = {n}": front for n, front in hull.fronts_by_count(inputs, figure).items()}
+    named = {f"N = {n}": front for n, front in fronts_by_count(inputs, figure).items()}
     return _fronts(named, [], title)
 
 
@@ -146,7 +146,7 @@ def final_front(inputs: hull.Inputs, figure: str, printed: Sequence[str], title:
 
 def same_and_mixed(inputs: hull.Inputs) -> list[Figure]:
     """Fig. 5.21: one quality against mixed qualities, for two and for three inspections."""
-    same, mixed = (hull.fronts_by_count(inputs, figure) for figure in ("5.20", "5.22a"))
+    same, mixed = (fronts_by_count(inputs, figure) for figure in ("5.20", "5.22a"))
     printed = {2: ["Cf2", "C'f2", "Cf3"], 3: ["Df1", "Df2", "D'f2", "Df3", "Df4"]}
     return [
         _fronts({"one quality": same[n], "mixed": mixed[n]}, names, f"{n} inspections (Fig. 5.21)")
@@ -166,10 +166,10 @@ def by_sequence(inputs: hull.Inputs) -> Figure:
 
 def schedules(inputs: hull.Inputs, names: Sequence[str], title: str) -> Figure:
     """Figs. 5.20d, 5.26c, 5.28 and 5.30b: the printed designs, at their best times."""
-    plans = {name: retimed(inputs, hull.DESIGNS[name]) for name in names}
+    plans = {name: retimed(inputs, DESIGNS[name]) for name in names}
     return time_lines(plans, title=title, methods=["inspection"])
 
 
 def _fronts(named: Mapping[str, Front], printed: Sequence[str], title: str) -> Figure:
-    points = {name: hull.DESIGNS[name].published for name in printed}
+    points = {name: DESIGNS[name].published for name in printed}
     return fronts(named, printed=points, x="Cost", y=_DELAY, title=title)

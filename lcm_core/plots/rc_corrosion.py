@@ -7,11 +7,12 @@ import numpy as np
 
 from lcm_core.errors import InputError
 from lcm_core.inspection import Method
-from lcm_core.plots.charts import Band, Figure, Line, Mark, Rule, chart
+from lcm_core.plots._distributions import histogram, pdf
+from lcm_core.plots.charts import Figure, Line, Mark, Rule, chart
 from lcm_core.plots.figures import density, fronts, time_lines
-from lcm_core.plots.theme import BLUE, INK, SERIES, ordered
+from lcm_core.plots.theme import INK, SERIES, ordered
 from lcm_core.studies import rc_corrosion as deck
-from lcm_core.studies.rc_corrosion.chloride import STATES, chloride
+from lcm_core.studies.rc_corrosion.chloride import STATES, chloride, onset_times
 from lcm_core.studies.rc_corrosion.plans import DURATIONS, QUALITIES, Schedule, schedules
 from lcm_core.studies.rc_corrosion.results import EXAMPLE_CRACKS, printed_points
 
@@ -48,7 +49,7 @@ def bar_area(inputs: deck.Inputs) -> list[Figure]:
         density(np.pi / 4 * (diameter - histories.size_at(year)) ** 2, None, f"{year} y", colour=c)
         for year, c in zip(range(0, 60, 10), ordered(6), strict=True)
     ]
-    times = [density(deck.onset_times(histories), None, "onset", colour=INK)]
+    times = [density(onset_times(histories), None, "onset", colour=INK)]
     for share, colour in zip((0.95, 0.9, 0.85, 0.8), SERIES, strict=False):
         time = histories.time_to(diameter * (1 - share**0.5))
         times.append(density(time, None, f"{share:.0%} left", colour=colour))
@@ -61,13 +62,11 @@ def bar_area(inputs: deck.Inputs) -> list[Figure]:
 
 def onset(inputs: deck.Inputs) -> Figure:
     """Fig. 5.6: the sampled onset times, and the lognormal that the plans use."""
-    model, times = deck.delay_model(inputs), deck.onset_times(deck.simulate(inputs, "prior"))
-    counts, edges = np.histogram(times[np.isfinite(times)], 60, (0, 1.15 * model.end))
-    heights = np.repeat(counts / (len(times) * edges[1]), 2)
-    grid = np.linspace(0, edges[-1], 300)
+    model, times = deck.delay_model(inputs), onset_times(deck.simulate(inputs, "prior"))
+    end = 1.15 * model.end
     return chart(
-        Band(np.repeat(edges, 2)[1:-1], 0, heights, "samples", colour=BLUE),
-        Line(grid, np.gradient(model.onset.cdf(grid), grid), "lognormal of the plans", colour=INK),
+        histogram(times, np.linspace(0, end, 61), "samples"),
+        pdf(model.onset, np.linspace(0, end, 300), "lognormal of the plans", INK),
         Rule(x=[model.start, model.end], label="t_s and t_e"),
         x=_YEARS,
         y=_PER_YEAR,
@@ -109,12 +108,10 @@ def updating(inputs: deck.Inputs) -> list[Figure]:
             content = chloride(inputs, state)
             low, high = content.ppf([1e-4, 1 - 1e-4])
             if high > low:
-                grid = np.linspace(low, high, 200)
-                height = np.gradient(content.cdf(grid), grid)
-                contents.append(Line(grid, height, state, colour=colour, dash=dash))
+                contents.append(pdf(content, np.linspace(low, high, 200), state, colour, dash))
             else:
                 contents.append(Rule(x=low, label=state, colour=colour, dash=dash))
-            times = deck.onset_times(deck.simulate(inputs, state))
+            times = onset_times(deck.simulate(inputs, state))
             onsets.append(density(times, None, state, colour=colour, dash=dash))
     return [
         chart(*contents, x="Surface chloride", y="Density", title="The measurement (Fig. 5.11)"),
@@ -150,7 +147,7 @@ def approximation(inputs: deck.Inputs, *, monitoring: bool) -> Figure:
     series = _series(inputs, monitoring)
     rigorous = []
     for (name, row), colour in zip(series.items(), SERIES, strict=False):
-        delays = [deck.per_sample_delay(inputs, s.plan).value for s in row.values()]
+        delays = [deck.exact_delay(inputs, s.plan).value for s in row.values()]
         rigorous.append(Line(list(row), delays, name, colour=colour, dash="dashed"))
     return _by_count(series, monitoring, "The thesis (solid) and per sample (dashed)", *rigorous)
 

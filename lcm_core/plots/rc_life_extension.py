@@ -12,7 +12,9 @@ from lcm_core.plots.figures import density, fronts
 from lcm_core.plots.theme import BLUE, GREY, INK, ORANGE, SERIES, ordered
 from lcm_core.probability import Weights
 from lcm_core.studies import rc_life_extension as deck
-from lcm_core.studies.ledger import read_ledger
+from lcm_core.studies.ledger import published_values
+from lcm_core.studies.rc_life_extension.designs import TABLE_3, Priced
+from lcm_core.studies.rc_life_extension.paper import same_deck_tree
 
 _QUALITIES = (0.0, 0.04, 0.08, 0.12, 0.14, 0.16, 0.18, 0.2)
 _QUALITY = "Quality (smaller is sharper)"
@@ -72,7 +74,7 @@ def certain_repair(inputs: deck.Inputs) -> Figure:
     design = deck.best_even_design(inputs, 1, 0.0, 0.0).design
     return chart(
         density(deck.simulate(inputs).life, label="left alone", colour=GREY),
-        density(deck.same_deck_tree(inputs).lives(design), label="one repair", colour=BLUE),
+        density(same_deck_tree(inputs).lives(design), label="one repair", colour=BLUE),
         Rule(x=design.times, label="repair"),
         x="Life (years)",
         y=_DENSITY,
@@ -108,7 +110,7 @@ def lives_of_two_owners(inputs: deck.Inputs) -> Figure:
     everything = inputs.deck().variables()
     for (name, printed), colour in zip(deck.OWNERS.items(), (BLUE, ORANGE), strict=True):
         design = deck.best_even_design(inputs, 2, printed.quality, printed.power).design
-        averages = deck.same_deck_tree(inputs).lives(design)
+        averages = same_deck_tree(inputs).lives(design)
         lives, masses = deck.renewal(inputs, design, keep=everything).life_distribution()
         marks.append(density(averages, label=f"{name}, averaged", colour=colour))
         label = f"{name}, every branch"
@@ -118,7 +120,7 @@ def lives_of_two_owners(inputs: deck.Inputs) -> Figure:
 
 def life_and_cost(inputs: deck.Inputs) -> list[Figure]:
     """Fig. 7.10: the longest life with even gaps and its undiscounted cost, under Table 7.2."""
-    printed, figures = _published(), []
+    printed, figures = published_values(deck.STUDY.name), []
     for quantity, y, title in (
         ("life", _LIFE, "Life (Fig. 7.10a)"),
         ("cost", "Expected cost", "Its cost (Fig. 7.10b)"),
@@ -137,8 +139,8 @@ def life_and_cost(inputs: deck.Inputs) -> list[Figure]:
 
 def life_against_cost(inputs: deck.Inputs) -> list[Figure]:
     """Fig. 7.11: the fronts for one to three inspections, under the points of Table 7.3."""
-    printed = _published()
-    points = {n[3:].upper(): (printed[f"{n}.cost"], printed[f"{n}.life"]) for n in deck.TABLE_3}
+    printed = published_values(deck.STUDY.name)
+    points = {n[3:].upper(): (printed[f"{n}.cost"], printed[f"{n}.life"]) for n in TABLE_3}
     found = {_inspections(count): deck.front(inputs, count) for count in (1, 2, 3)}
     dearest = max(front.costs[-1] for front in found.values())
     figures = []
@@ -189,14 +191,10 @@ def second_inspection(inputs: deck.Inputs) -> Figure:
     )
 
 
-def _over_quality(inputs: deck.Inputs, count: int, power: float) -> Sequence[deck.Priced]:
+def _over_quality(inputs: deck.Inputs, count: int, power: float) -> Sequence[Priced]:
     coarse = inputs.coarse(_DRAWN_SAMPLES)
     return [deck.best_even_design(coarse, count, quality, power) for quality in _QUALITIES]
 
 
 def _inspections(count: int) -> str:
     return f"{count} inspection{'s' * (count > 1)}"
-
-
-def _published() -> dict[str, float]:
-    return {entry.id: float(entry.published) for entry in read_ledger(deck.STUDY.name)}

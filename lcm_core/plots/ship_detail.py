@@ -11,6 +11,8 @@ from lcm_core.plots.charts import Band, Figure, Line, Mark, Points, Rule, Zone, 
 from lcm_core.plots.figures import density, growth, time_lines
 from lcm_core.plots.theme import BLUE, GREEN, GREY, INK, ORANGE, RED, SERIES, ordered
 from lcm_core.studies import ship_detail as ship
+from lcm_core.studies.ship_detail.management import second_readings
+from lcm_core.studies.ship_detail.samplers import eq17_r_hat
 from lcm_core.studies.ship_detail.schedules import LETTERS
 from lcm_core.updating import Chains
 
@@ -106,7 +108,7 @@ def parameters(prior: Histories, posteriors: Mapping[float, Histories]) -> list[
 def r_hat(chains: Chains, names: tuple[str, ...]) -> Figure:
     """Fig. 9: the paper's R-hat as the chains lengthen."""
     steps = np.unique(np.geomspace(8, chains.path.shape[1], 80).astype(int))
-    values = np.minimum(ship.eq17_r_hat(chains, steps.tolist()), 100)
+    values = np.minimum(eq17_r_hat(chains, steps.tolist()), 100)
     return chart(
         *(Line(steps, column, name) for name, column in zip(names, values.T, strict=True)),
         Rule(y=1.2, label="limit, 1.2"),
@@ -178,7 +180,7 @@ def second_reading(inputs: ship.Inputs, key: str) -> Figure:
     for (size, first), colour in zip(advice.items(), ordered(len(advice)), strict=True):
         label = f"first {size:g} mm, second in year {first.next_time:.1f}"
         for rigorous, dash in ((False, "solid"), (True, "dashed")):
-            lives = ship.second_readings(inputs, first, rigorous=rigorous)
+            lives = second_readings(inputs, first, rigorous=rigorous)
             means = [life.value for life in lives.values()]
             marks.append(Line(list(lives), means, label, colour=colour, dash=dash))
     title = "After two readings: paper (solid) and rigorous (dashed) (Fig. 15)"

@@ -10,6 +10,8 @@ from lcm_core.plots.charts import Band, Figure, Labels, Line, Mark, Points, Rule
 from lcm_core.plots.theme import BLUE, GREEN, INK, ORANGE, PURPLE, RED, ordered
 from lcm_core.reliability import MaintenanceProfile, component_importance, system_index
 from lcm_core.studies import system_reliability as pair
+from lcm_core.studies.system_reliability.inputs import OPTIONS
+from lcm_core.studies.system_reliability.paper import case_indices
 
 _YEARS, _INDEX = "Years in service", "Reliability index"
 _NAMES = {"comp1": "component 1", "comp2": "component 2"}
@@ -80,12 +82,12 @@ def lives(inputs: pair.Inputs, case: str) -> Figure:
     ends = [end for name in pair.SYSTEMS if np.isfinite(end := pair.life(inputs, case, name))]
     years = np.linspace(0, max([0.7 * inputs.deterioration_time_scale, *ends]) * 1.05, 141)
     target = [inputs.beta_target] * len(ends)
-    marks = [*_lines(years, pair.case_indices(inputs, case, years))]
+    marks = [*_lines(years, case_indices(inputs, case, years))]
     marks.append(Rule(y=inputs.beta_target, label="target"))
     if ends:
         years_of_life = ", ".join(f"{end:.1f}" for end in ends)
         marks.append(Points(ends, target, f"life {years_of_life} y", colour=INK))
-    top = min(float(pair.case_indices(inputs, case, 0)["parallel"]), 38)
+    top = min(float(case_indices(inputs, case, 0)["parallel"]), 38)
     title = f"Case {case.upper()}: {pair.CASES[case]} (Fig. 2.15)"
     y_range = (0, max(top, inputs.beta_target) + 0.5)
     return chart(*marks, x=_YEARS, y=_INDEX, title=title, y_range=y_range)
@@ -101,7 +103,7 @@ def maintenance(profiles: Mapping[str, MaintenanceProfile], target: float) -> Fi
 def options(inputs: pair.Inputs, system: str) -> list[Figure]:
     """Fig. 2.17: one system under each of the three options."""
     figures = []
-    for option in pair.OPTIONS:
+    for option in OPTIONS:
         plan = pair.plan(inputs, system, option)
         jumps = floats(plan.times)
         years = np.union1d(np.linspace(0, inputs.horizon, 201), [jumps * (1 - 1e-9), jumps])
@@ -116,7 +118,7 @@ def costs(inputs: pair.Inputs) -> Figure:
     marks: list[Mark] = []
     highest = 1.0
     for system, shift in zip(pair.SYSTEMS, (-0.32, 0.02), strict=True):
-        for option in pair.OPTIONS:
+        for option in OPTIONS:
             cost, left = pair.cost(inputs, system, option), option + shift
             right, colour, highest = left + 0.3, _COLOURS[system], max(highest, cost)
             marks += [
@@ -128,7 +130,7 @@ def costs(inputs: pair.Inputs) -> Figure:
     plot = chart(
         *marks, x="Option", y="Discounted cost ($)", title=title, y_range=(0, 1.15 * highest)
     )
-    plot.xaxis.ticker = list(pair.OPTIONS)
+    plot.xaxis.ticker = list(OPTIONS)
     return plot
 
 
@@ -142,7 +144,7 @@ def cost_by_correlation(inputs: pair.Inputs) -> list[Figure]:
             return np.nan
 
     rhos = [0.0, 0.25, 0.5, 0.75, 0.99, 1.0]
-    styles = tuple(zip(pair.OPTIONS, (INK, RED, BLUE), ("solid", "solid", "dashed"), strict=True))
+    styles = tuple(zip(OPTIONS, (INK, RED, BLUE), ("solid", "solid", "dashed"), strict=True))
     return [
         chart(
             *(

@@ -67,13 +67,41 @@ def cov_parameter(default: float, of: str, **details: Any) -> Any:
     return parameter(default, "", f"COV of {of}", **{"at_least": 0, "at_most": 3, **details})
 
 
+def sd_parameter(default: float, unit: str, of: str, **details: Any) -> Any:
+    return parameter(default, unit, f"Standard deviation of {of}", at_least=0, **details)
+
+
+def cost_parameter(default: float, unit: str, meaning: str) -> Any:
+    return parameter(default, unit, meaning, at_least=0, at_most=1e15)
+
+
+def discount_parameter(default: float, meaning: str) -> Any:
+    return parameter(default, "1/year", meaning, at_least=0, at_most=1)
+
+
+def interval_parameter(default: float, meaning: str) -> Any:
+    return parameter(default, "years", meaning, at_least=0, at_most=100)
+
+
+def cycles_parameter(default: float, meaning: str) -> Any:
+    return parameter(default, "1/year", meaning, at_least=1, at_most=1e12)
+
+
+def stress_range_parameter(default: float, meaning: str) -> Any:
+    return parameter(default, "MPa", meaning, at_least=0.01, at_most=5000)
+
+
+def correlation_parameter(default: float, meaning: str, **details: Any) -> Any:
+    return parameter(default, "", meaning, at_least=-1, at_most=1, **details)
+
+
 def seed_parameter() -> Any:
     return parameter(1, "", "Seed of the samples", at_least=0, below=2**53, origin="setting")
 
 
-def samples_parameter(default: int) -> Any:
+def samples_parameter(default: int, *, at_most: int = 2**22) -> Any:
     meaning = "Number of samples"
-    return parameter(default, "", meaning, at_least=1024, at_most=2**22, origin="setting")
+    return parameter(default, "", meaning, at_least=1024, at_most=at_most, origin="setting")
 
 
 @contextmanager
@@ -97,6 +125,19 @@ class StudyInputs(BaseModel):
 
     def _check(self) -> None:
         """Refuse values that are each in range but do not go together."""
+
+    def _check_above(self, name: str, *lower: str) -> None:
+        for other in lower:
+            if (value := getattr(self, name)) <= (bound := getattr(self, other)):
+                raise InputError(
+                    f"{name} is {value:g}; it must be above {other}, {bound:g}.", field=name
+                )
+
+    def _check_below(self, name: str, upper: str) -> None:
+        if (value := getattr(self, name)) >= (bound := getattr(self, upper)):
+            raise InputError(
+                f"{name} is {value:g}; it must be below {upper}, {bound:g}.", field=name
+            )
 
     @classmethod
     def parameters(cls) -> dict[str, Parameter]:
@@ -124,6 +165,10 @@ class StudyInputs(BaseModel):
 
     def replace(self, **changes: object) -> Self:
         return type(self)(**(self.model_dump() | changes))
+
+    def coarse(self, samples: int = 4096) -> Self:
+        """These inputs with at most so many samples, for a search or a figure."""
+        return self.replace(samples=samples) if getattr(self, "samples", 0) > samples else self
 
     def as_printed(self) -> Self:
         """These inputs with every departure from the publication's values switched off."""

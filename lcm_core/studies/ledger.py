@@ -1,6 +1,7 @@
 """A publication's numbers, and the one rule by which they are judged."""
 
 import csv
+from collections.abc import Mapping
 from dataclasses import dataclass
 from decimal import Decimal
 from enum import StrEnum
@@ -68,3 +69,9 @@ def read_ledger(study: str) -> tuple[Entry, ...]:
     path = Path(__file__).parent / study.replace("-", "_") / "ledger.csv"
     with path.open(encoding="utf-8", newline="") as file:
         return tuple(Entry(**row) for row in csv.DictReader(file))
+
+
+@cache
+def published_values(study: str) -> Mapping[str, float]:
+    """The publication's numbers by ledger id."""
+    return {entry.id: float(entry.published) for entry in read_ledger(study) if entry.published}

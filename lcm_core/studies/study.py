@@ -1,7 +1,7 @@
 """What every study offers."""
 
 import math
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -14,6 +14,17 @@ from lcm_core.tables import Table
 
 Computed = Iterable[tuple[str, Estimate | float | InputError]]
 """Ledger ids with their values, or with the reason why these inputs give none."""
+
+
+def or_reason(
+    row: str, names: Sequence[str], values: Callable[[], Iterable[Estimate | float]]
+) -> Computed:
+    """The ids `row.name` with their values, or all with the reason why these inputs give none."""
+    ids = [f"{row}.{name}" for name in names]
+    try:
+        return list(zip(ids, values(), strict=True))
+    except InputError as error:
+        return [(name, error) for name in ids]
 
 
 @dataclass(frozen=True, kw_only=True)

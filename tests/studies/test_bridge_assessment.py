@@ -6,6 +6,8 @@ from scipy import stats
 
 from lcm_core.errors import InputError
 from lcm_core.studies import bridge_assessment as study
+from lcm_core.studies._i39_bridge import LANES
+from lcm_core.studies.bridge_assessment.synthetic import synthetic_trucks
 
 OTHER = study.Inputs(
     n_right=300,
@@ -25,7 +27,7 @@ COUNTS, ANNUAL, SAMPLES = np.array([300, 400, 100]), (2500, 300, 30), 100_000
 
 def simulated(inputs, rigorous, year):
     rng, lanes = np.random.default_rng(5), []
-    for lane, count, annual in zip(study.LANES, COUNTS, ANNUAL, strict=True):
+    for lane, count, annual in zip(LANES, COUNTS, ANNUAL, strict=True):
         location, scale, shape = np.transpose(
             [inputs.gev_parameters(g, lane) for g in study.GIRDERS]
         )
@@ -52,7 +54,7 @@ def test_systems_agree_with_plain_simulation(rigorous, year):
 
 
 def test_synthetic_trucks_follow_the_inputs():
-    trucks = study.synthetic_trucks(OTHER, days=950)
+    trucks = synthetic_trucks(OTHER, days=950)
     left = trucks.in_lane("left")
     assert len(left["G2"]) == 4000
     assert (np.diff(trucks.days) >= 0).all()
@@ -76,7 +78,7 @@ def test_extreme_inputs_give_ordered_probabilities(changes):
 
 
 def test_the_synthetic_record_keeps_each_days_largest_truck_and_says_what_it_is():
-    trucks, record = study.synthetic_trucks(OTHER, days=30), study.synthetic_record(OTHER, days=30)
+    trucks, record = synthetic_trucks(OTHER, days=30), study.synthetic_record(OTHER, days=30)
     largest = [trucks.stresses["G3"][trucks.days // 1 == day].max(initial=0) for day in range(30)]
     assert record.block_maxima("day").values("G3").tolist() == largest
     assert "synthetic" in record.notes[0]

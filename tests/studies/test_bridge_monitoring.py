@@ -8,7 +8,8 @@ from scipy.special import ndtr
 
 from lcm_core.errors import InputError
 from lcm_core.studies import bridge_monitoring as bridge
-from lcm_core.studies.bridge_monitoring.paper import DESIGNS
+from lcm_core.studies.bridge_monitoring.girders import assess
+from lcm_core.studies.bridge_monitoring.paper import DESIGNS, printed_plans
 
 FEW = bridge.Inputs(samples=2**14)
 
@@ -28,7 +29,7 @@ def test_costs_and_budgets_follow_the_price_and_the_horizon():
 @pytest.mark.parametrize(("table", "case"), DESIGNS)
 def test_no_printed_plan_beats_the_front_at_its_own_availability(table, case):
     terms = FEW.programme(table, bridge.criterion(case, rigorous=False))
-    for plan in bridge.printed_plans(FEW, table, case).values():
+    for plan in printed_plans(FEW, table, case).values():
         assert 0.95 * plan.cost < terms.cheapest(plan.availability).cost <= plan.cost * (1 + 1e-9)
 
 
@@ -46,9 +47,7 @@ def test_exceedance_matches_simulated_trucks_at_other_inputs(rigorous):
     measured = np.einsum("nl,lgn->ng", weights, stresses) * random.normal(1, 0.05, (count, 1))
     over = measured > [42.03, 30, 31, 61.32] * random.normal(1, 0.04, (count, 4))
     expected = [*over.mean(axis=0), *((over.sum(axis=1) >= k).mean() for k in (1, 2, 3))]
-    for found, p in zip(
-        bridge.assess(inputs, 0, rigorous).exceedance.values(), expected, strict=True
-    ):
+    for found, p in zip(assess(inputs, 0, rigorous).exceedance.values(), expected, strict=True):
         assert abs(found.value - p) < 4 * math.hypot(found.standard_error, math.sqrt(p / count))
 
 

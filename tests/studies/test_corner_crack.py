@@ -5,6 +5,8 @@ import pytest
 from lcm_core.errors import InputError
 from lcm_core.planning import Costs, Plan
 from lcm_core.studies import corner_crack as corner
+from lcm_core.studies.corner_crack.paper import failure_only_schedule
+from lcm_core.studies.corner_crack.risk import under_uncertain_pod
 from tests.simulation import assert_agrees, simulate
 from tests.studies.defaults import default_results
 
@@ -38,14 +40,14 @@ def test_poor_repairs_make_the_printed_schedule_worse_than_none():
 
 def test_few_failure_samples_claim_less_risk_than_there_is():
     inputs = corner.Inputs(samples=2**14)
-    plan, claimed = corner.failure_only_schedule(inputs, "ideal", 4)
+    plan, claimed = failure_only_schedule(inputs, "ideal", 4)
     assert corner.complete_risk(inputs, "ideal")(plan.times, inputs.method()) > 100 * claimed
 
 
 def test_a_certain_pod_leaves_one_risk():
     inputs = HARSH.replace(pod_param_cov=0)
     risk = corner.complete_risk(inputs, "ideal")
-    values = corner.under_uncertain_pod(inputs, risk, TIMES)
+    values = under_uncertain_pod(inputs, risk, TIMES)
     assert values == pytest.approx(risk(TIMES, inputs.method()).value)
 
 

@@ -6,6 +6,7 @@ import pytest
 from lcm_core.errors import InputError
 from lcm_core.probability import weibull
 from lcm_core.studies import flaw_updating as study
+from lcm_core.studies.flaw_updating.paper import surface_mode
 from lcm_core.studies.flaw_updating.problems import Flaws, on_grid, risk
 from tests.studies.defaults import default_results
 
@@ -71,9 +72,9 @@ def test_the_chains_agree_with_the_grid(missed):
 
 
 def test_the_surface_is_near_the_exact_likelihood_and_refuses_misses():
-    assert study.surface_mode(INPUTS, 1, 20)["mean"] == pytest.approx(0.09962, rel=0.03)
+    assert surface_mode(INPUTS, 1, 20)["mean"] == pytest.approx(0.09962, rel=0.03)
     with pytest.raises(InputError, match="n_missed is 3"):
-        study.surface_mode(INPUTS.replace(n_missed=3), 1, 20)
+        surface_mode(INPUTS.replace(n_missed=3), 1, 20)
 
 
 def test_the_fast_weibull_is_scipys():

@@ -13,6 +13,7 @@ from scipy.stats import norm
 from lcm_core.errors import InputError
 from lcm_core.planning.search import best_times
 from lcm_core.studies import hull_cost as hull
+from lcm_core.studies.hull_cost.paper import eq68_failure_probability, expected_detection_time
 
 OTHER = hull.Inputs(
     initial_crack_mean=0.6,
@@ -79,7 +80,7 @@ def test_the_integral_of_eq68_matches_a_count_of_late_detections(changes):
     assert schedule.failure_probability == expected
 
     histories = hull.simulate(inputs)
-    mean = hull.expected_detection_time(inputs, histories, schedule.plan).mean()
+    mean = expected_detection_time(inputs, histories, schedule.plan).mean()
     assert mean == pytest.approx(detection.mean(), abs=0.08)
 
 
@@ -104,14 +105,14 @@ def test_monitoring_fails_only_within_a_gap_by_both_methods():
     exact = hull.exact_outcome(OTHER, schedule.plan).failure_probability
     assert exact.value == pytest.approx(schedule.failure_probability, abs=4 * exact.standard_error)
     assert schedule.action_cost == pytest.approx(10 + 2 * 0.4 * 20)
-    mean = hull.expected_detection_time(OTHER, hull.simulate(OTHER), schedule.plan).mean()
+    mean = expected_detection_time(OTHER, hull.simulate(OTHER), schedule.plan).mean()
     assert mean == pytest.approx(detection.mean(), abs=0.08)
 
 
 @pytest.mark.parametrize("method", [OTHER.inspection(0.06), OTHER.monitor(0.4)])
 @pytest.mark.parametrize("count", [1, 2, 3])
 def test_the_search_is_as_good_as_the_global_one_and_keeps_the_gap(method, count):
-    probability = hull.eq68_failure_probability(OTHER, method, depths=61, lives=240)
+    probability = eq68_failure_probability(OTHER, method, depths=61, lives=240)
     gap = method.duration + OTHER.min_interval
     lattice = best_times(
         lambda t, _: probability(t), count, earliest=0, latest=29, min_interval=gap

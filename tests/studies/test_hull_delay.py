@@ -9,6 +9,7 @@ from scipy import integrate, special, stats
 from lcm_core.errors import InputError
 from lcm_core.planning import Inspection, Plan
 from lcm_core.studies import hull_delay as hull
+from lcm_core.studies.hull_delay.paper import closing_wait
 
 OTHER = hull.Inputs(
     stress_range_mean=45, paris_m=2.6, pod_cov=0.2, crack_max=40, gev_scale=1.2, gev_location=2.4
@@ -59,14 +60,14 @@ def test_the_exact_delay_matches_tossed_coins(cracks):
     assert exact == pytest.approx(delays.mean(), abs=4 * stats.sem(delays))
 
     failure = onset + (0.001**-0.3 - 0.04**-0.3) / paces
-    outcome = hull.outcome(OTHER, PLAN, "hull")
+    outcome = hull.exact_outcome(OTHER, PLAN, "hull")
     fails = failure < np.maximum(found, np.minimum(onset, closing))
     assert outcome.failure_probability.value == pytest.approx(fails.mean(), rel=0.05)
     assert outcome.detection_delay < exact
 
 
 def test_one_crack_in_a_thousand_is_missed_after_the_closing_wait(cracks):
-    wait = hull.closing_wait(OTHER, 0.04, "hull")
+    wait = closing_wait(OTHER, 0.04, "hull")
     assert 1 - pod(0.04, cracks[1], wait).mean() == pytest.approx(1e-3, rel=0.15)
     model = hull.delay_model(OTHER, "hull")
     assert model.closing_wait([OTHER.inspection(0.04)]) == pytest.approx(wait, rel=2e-3)
@@ -128,7 +129,7 @@ def test_the_front_reaches_the_best_plan_of_short_windows_and_a_fine_inspection(
 
 def test_a_plan_that_a_cheaper_one_beats_is_named():
     inputs = hull.Inputs()
-    table = hull.dominated(inputs, hull.front(inputs, ("I", "II")), ["Bf2", "Bf3", "Ef2"])
+    table = hull.dominance(inputs, hull.front(inputs, ("I", "II")), ["Bf2", "Bf3", "Ef2"])
     assert [row[0] for row in table.rows] == ["Ef2"]
 
 

@@ -21,7 +21,7 @@ def test_a_count_may_be_written_as_any_whole_number(given):
     ("name", "value", "cause"),
     [
         ("stress_range_cov", -0.1, "at least 0"),
-        ("critical_crack", 0.3, "above the initial crack"),
+        ("critical_crack", 0.3, "above initial_crack_mean"),
         ("ln_c_m_correlation", -1.2, "at least -1"),
         ("initial_crack_cov", 0.8, "negative with probability"),
         ("failure_cost", "nan", "finite"),

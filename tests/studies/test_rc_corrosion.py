@@ -37,7 +37,7 @@ def test_the_per_sample_delay_is_that_of_simulated_decks():
         intensity = 5 * rate * (time - onset) / diameter
         found[intensity > rng.normal(0.04, 0.004, count)] = time
     delays = np.maximum(found - onset, 0)
-    delay = deck.per_sample_delay(OTHER, Plan.at([8, 14], OTHER.inspection(0.04)))
+    delay = deck.exact_delay(OTHER, Plan.at([8, 14], OTHER.inspection(0.04)))
     error = np.hypot(delay.standard_error, delays.std() / count**0.5)
     assert delay.value == pytest.approx(delays.mean(), abs=4 * error)
 
@@ -53,7 +53,7 @@ def test_the_thesis_is_rigorous_where_only_the_cover_scatters():
     inputs = deck.refitted(OTHER.replace(bound_sigmas=5, **{f"{name}_cov": 0 for name in fixed}))
     for method in (inputs.inspection(0.02), inputs.monitor(0.7)):
         best = deck.best_schedule(inputs, method, 3)
-        assert deck.per_sample_delay(inputs, best.plan).value == pytest.approx(best.delay, rel=0.01)
+        assert deck.exact_delay(inputs, best.plan).value == pytest.approx(best.delay, rel=0.01)
 
 
 def test_the_closed_form_of_eq_532_is_the_product_of_the_two_densities():

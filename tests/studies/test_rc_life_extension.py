@@ -9,6 +9,7 @@ from scipy.special import erfcinv
 
 from lcm_core.errors import InputError
 from lcm_core.studies import rc_life_extension as deck
+from lcm_core.studies.rc_life_extension.paper import same_deck_tree
 
 OTHER = deck.Inputs(
     cover_mean=65,
@@ -111,7 +112,7 @@ def test_the_delaying_owner_does_better_than_at_the_printed_optimum():
 
 def test_no_design_on_a_grid_lies_above_the_front():
     inputs = OTHER.replace(samples=4096)
-    found, tree = deck.front(inputs, 2), deck.same_deck_tree(inputs)
+    found, tree = deck.front(inputs, 2), same_deck_tree(inputs)
     for quality in (0.02, 0.1, 0.2):
         for first in range(16, 44, 3):
             for second in (first + 4, 2 * first, 80):

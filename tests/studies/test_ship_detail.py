@@ -8,6 +8,7 @@ from scipy import stats
 from lcm_core.errors import InputError
 from lcm_core.inspection import CertainPod
 from lcm_core.studies import ship_detail as ship
+from lcm_core.studies.ship_detail.management import second_readings
 from lcm_core.updating import Finding
 from tests.studies.defaults import default_results
 
@@ -77,7 +78,7 @@ def test_a_crack_about_to_fail_is_repaired_even_below_the_threshold():
 
 def test_a_larger_second_reading_leaves_less_life():
     first = ship.advise(INPUTS, [ultrasonic(10.3, 1.5)], "ui", rigorous=False)
-    lives = [life.value for life in ship.second_readings(INPUTS, first, rigorous=False).values()]
+    lives = [life.value for life in second_readings(INPUTS, first, rigorous=False).values()]
     assert len(lives) == 7
     assert lives == sorted(lives, reverse=True)
 

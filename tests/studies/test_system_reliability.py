@@ -4,6 +4,7 @@ from scipy.special import ndtr
 
 from lcm_core.errors import InputError
 from lcm_core.studies import system_reliability as pair
+from lcm_core.studies.system_reliability.inputs import OPTIONS
 
 OTHER = pair.Inputs(
     beta1_initial=5.3,
@@ -24,7 +25,7 @@ def test_sampled_margins_fail_at_the_target_rate_when_the_life_ends():
         assert failed.mean() == pytest.approx(ndtr(-2), abs=1e-3)
 
 
-@pytest.mark.parametrize("option", pair.OPTIONS)
+@pytest.mark.parametrize("option", OPTIONS)
 @pytest.mark.parametrize(("system", "combine"), [("series", min), ("parallel", max)])
 def test_costs_match_a_walk_through_the_years(system, combine, option):
     built, total = [0.0, 0.0], 0.0

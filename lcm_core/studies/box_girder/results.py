@@ -3,11 +3,12 @@
 from scipy.special import ndtr
 
 from lcm_core.errors import InputError
+from lcm_core.probability import Estimate
 from lcm_core.studies.box_girder.inputs import Inputs
 from lcm_core.studies.box_girder.paper import cost_curve
 from lcm_core.studies.box_girder.risk import best_plan, first_order, simulate, uninspected
 from lcm_core.studies.results import Results
-from lcm_core.studies.study import Computed, Study
+from lcm_core.studies.study import Computed, Study, or_reason
 from lcm_core.tables import Table
 
 _PRINTED_LIMIT_YEAR = 19
@@ -34,14 +35,12 @@ def _compute(inputs: Inputs) -> Computed:
     yield "beta.year19.form", found.index if found.converged else InputError(found.message)
     for case in _CASES:
         yield from _optimum(_varied(inputs, case), case)
-    try:
+
+    def rigorous() -> tuple[float, Estimate, Estimate]:
         best = best_plan(inputs)
-    except InputError as error:
-        yield from ((f"exact.opt.base.{name}", error) for name in ("year", "cost", "beta"))
-    else:
-        yield "exact.opt.base.year", best.plan.times[0]
-        yield "exact.opt.base.cost", best.value
-        yield "exact.opt.base.beta", best.outcome.reliability_index
+        return best.plan.times[0], best.value, best.outcome.reliability_index
+
+    yield from or_reason("exact.opt.base", ("year", "cost", "beta"), rigorous)
 
 
 def _without_inspection(inputs: Inputs, suffix: str) -> Computed:

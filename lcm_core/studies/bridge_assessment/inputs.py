@@ -1,18 +1,15 @@
 """The inputs of the I-39 bridge (Kim 2011, Secs. 3.4.3 and 3.5.3), and its models."""
 
-from itertools import combinations
 from typing import Any
 
-import numpy as np
 from numpy.typing import ArrayLike
 
 from lcm_core._arrays import Array
-from lcm_core.monitoring import Lane, MonitoredStructure, monitoring_period, reliability_profile
+from lcm_core.monitoring import MonitoredStructure, monitoring_period, reliability_profile
 from lcm_core.probability import Distribution, gev, normal
 from lcm_core.reliability.systems import adjacent, parallel
+from lcm_core.studies._i39_bridge import LANES, BridgeInputs, rho_parameter
 from lcm_core.studies.inputs import (
-    StudyInputs,
-    blaming,
     cov_parameter,
     parameter,
     samples_parameter,
@@ -20,7 +17,6 @@ from lcm_core.studies.inputs import (
 )
 
 GIRDERS = ("G1", "G2", "G3", "G4")
-LANES = {"right": "right lane", "left": "left lane", "side": "side by side"}
 MODELS = {
     "I, all four": parallel(*GIRDERS),
     "II, three adjacent": adjacent(3, *GIRDERS),
@@ -59,12 +55,7 @@ def _shape(default: float, girder: int, lane: str) -> Any:
     return parameter(default, "", meaning, at_least=-1, at_most=1)
 
 
-def _rho(default: float, pair: str, lane: str) -> Any:
-    meaning = f"Correlation of girders {pair[0]} and {pair[1]}, {LANES[lane]}"
-    return parameter(default, "", meaning, at_least=-1, at_most=1)
-
-
-class Inputs(StudyInputs):
+class Inputs(BridgeInputs):
     violation_probability: float = parameter(
         0.1, "1/day", "Accepted chance of passing the prediction", at_least=1e-4, below=1
     )
@@ -136,24 +127,24 @@ class Inputs(StudyInputs):
     g4_side_loc: float = _loc(24.86, 4, "side")
     g4_side_scale: float = _scale(3.71, 4, "side")
     g4_side_shape: float = _shape(-0.658, 4, "side")
-    rho_right_12: float = _rho(0.81, "12", "right")
-    rho_right_13: float = _rho(0.3, "13", "right")
-    rho_right_14: float = _rho(0.26, "14", "right")
-    rho_right_23: float = _rho(0.53, "23", "right")
-    rho_right_24: float = _rho(0.42, "24", "right")
-    rho_right_34: float = _rho(0.39, "34", "right")
-    rho_left_12: float = _rho(0.78, "12", "left")
-    rho_left_13: float = _rho(0.31, "13", "left")
-    rho_left_14: float = _rho(0.15, "14", "left")
-    rho_left_23: float = _rho(0.48, "23", "left")
-    rho_left_24: float = _rho(0.34, "24", "left")
-    rho_left_34: float = _rho(0.92, "34", "left")
-    rho_side_12: float = _rho(0.97, "12", "side")
-    rho_side_13: float = _rho(0.31, "13", "side")
-    rho_side_14: float = _rho(0.51, "14", "side")
-    rho_side_23: float = _rho(0.37, "23", "side")
-    rho_side_24: float = _rho(0.5, "24", "side")
-    rho_side_34: float = _rho(0.8, "34", "side")
+    rho_right_12: float = rho_parameter(0.81, "right", "12")
+    rho_right_13: float = rho_parameter(0.3, "right", "13")
+    rho_right_14: float = rho_parameter(0.26, "right", "14")
+    rho_right_23: float = rho_parameter(0.53, "right", "23")
+    rho_right_24: float = rho_parameter(0.42, "right", "24")
+    rho_right_34: float = rho_parameter(0.39, "right", "34")
+    rho_left_12: float = rho_parameter(0.78, "left", "12")
+    rho_left_13: float = rho_parameter(0.31, "left", "13")
+    rho_left_14: float = rho_parameter(0.15, "left", "14")
+    rho_left_23: float = rho_parameter(0.48, "left", "23")
+    rho_left_24: float = rho_parameter(0.34, "left", "24")
+    rho_left_34: float = rho_parameter(0.92, "left", "34")
+    rho_side_12: float = rho_parameter(0.97, "side", "12")
+    rho_side_13: float = rho_parameter(0.31, "side", "13")
+    rho_side_14: float = rho_parameter(0.51, "side", "14")
+    rho_side_23: float = rho_parameter(0.37, "side", "23")
+    rho_side_24: float = rho_parameter(0.5, "side", "24")
+    rho_side_34: float = rho_parameter(0.8, "side", "34")
     samples: int = samples_parameter(2**17)
     seed: int = seed_parameter()
 
@@ -188,13 +179,6 @@ class Inputs(StudyInputs):
             sensor_factor=self.sensor_factor,
         )
 
-    def correlation(self, lane: str) -> Array:
-        """One lane's block of Table 3.2."""
-        matrix = np.eye(len(GIRDERS))
-        for i, j in combinations(range(len(GIRDERS)), 2):
-            matrix[i, j] = matrix[j, i] = getattr(self, f"rho_{lane}_{i + 1}{j + 1}")
-        return matrix
-
     def bridge(
         self, *, correlation: float | None = None, gumbel: bool = False
     ) -> MonitoredStructure:
@@ -205,19 +189,8 @@ class Inputs(StudyInputs):
             for girder in GIRDERS:
                 location, scale, shape = self.gev_parameters(girder, lane)
                 stresses[girder] = gev(location=location, scale=scale, shape=0 if gumbel else shape)
-            with blaming(f"rho_{lane}_12 to rho_{lane}_34"):
-                lanes[lane] = Lane(
-                    stresses=stresses,
-                    correlation=self.correlation(lane) if correlation is None else correlation,
-                    events=getattr(self, f"n_{lane}"),
-                    events_per_year=getattr(self, f"annual_{lane}"),
-                )
-        return MonitoredStructure(
-            lanes=lanes,
-            limits={girder: getattr(self, f"limit_{girder.lower()}") for girder in GIRDERS},
-            limit_cov=self.limit_cov,
-            error_cov=self.error_cov,
-        )
+            lanes[lane] = self._lane(lane, stresses, correlation=correlation)
+        return self._structure(lanes, GIRDERS)
 
     def gev_parameters(self, girder: str, lane: str) -> list[float]:
         """Location, scale and shape ξ, which is positive for a heavy tail (Table 3.1)."""

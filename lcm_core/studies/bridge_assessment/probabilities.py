@@ -10,7 +10,8 @@ from lcm_core.monitoring import Exceedance, Lane, MonitoredStructure, SampledEve
 from lcm_core.probability import Estimate, normal
 from lcm_core.reliability import form
 from lcm_core.studies._averaged_stress import AveragedStress, averaged_stress
-from lcm_core.studies.bridge_assessment.inputs import GIRDERS, LANES, MODELS, Inputs
+from lcm_core.studies._i39_bridge import LANES
+from lcm_core.studies.bridge_assessment.inputs import GIRDERS, MODELS, Inputs
 from lcm_core.tables import Table
 
 YEARS = (0, 5, 10, 15, 20)

@@ -1,11 +1,13 @@
 """The bridge assessment's ledger ids. `exact.` and `sys.mixture.` are the rigorous values."""
 
 import math
+from functools import partial
 
 import numpy as np
 
 from lcm_core.errors import InputError
-from lcm_core.studies.bridge_assessment.inputs import GIRDERS, LANES, MODELS, Inputs
+from lcm_core.studies._i39_bridge import LANES
+from lcm_core.studies.bridge_assessment.inputs import GIRDERS, MODELS, Inputs
 from lcm_core.studies.bridge_assessment.probabilities import (
     YEARS,
     exceedance,
@@ -14,7 +16,7 @@ from lcm_core.studies.bridge_assessment.probabilities import (
     system_percentages,
 )
 from lcm_core.studies.results import Results
-from lcm_core.studies.study import Computed, Study
+from lcm_core.studies.study import Computed, Study, or_reason
 from lcm_core.tables import Table
 
 _MODEL_IDS = ("model1", "model2", "model3")
@@ -31,12 +33,8 @@ def _compute(inputs: Inputs) -> Computed:
     for prefix, rigorous in (("sys.", False), ("exact.sys.", True)):
         yield from ((prefix + name, value) for name, value in _systems(inputs, rigorous))
     yield from _models("sys.mixture.", inputs, True)
-    for prefix, gumbel in (("sys.form.", False), ("sys.form_gumbel.", True)):
-        names = [prefix + model for model in _MODEL_IDS]
-        try:
-            yield from zip(names, form_percentages(inputs, gumbel=gumbel), strict=True)
-        except InputError as error:
-            yield from ((name, error) for name in names)
+    for group, gumbel in (("sys.form", False), ("sys.form_gumbel", True)):
+        yield from or_reason(group, _MODEL_IDS, partial(form_percentages, inputs, gumbel=gumbel))
 
 
 def _prediction(inputs: Inputs) -> Computed:

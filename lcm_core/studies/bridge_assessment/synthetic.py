@@ -10,7 +10,8 @@ from numpy.typing import NDArray
 from lcm_core._arrays import Array
 from lcm_core.errors import InputError, check_count, unknown_name
 from lcm_core.monitoring import PredictionFunction, Record, prediction_functions, rank_distributions
-from lcm_core.studies.bridge_assessment.inputs import GIRDERS, LANES, Inputs
+from lcm_core.studies._i39_bridge import LANES
+from lcm_core.studies.bridge_assessment.inputs import GIRDERS, Inputs
 from lcm_core.studies.inputs import blaming
 from lcm_core.tables import Table
 

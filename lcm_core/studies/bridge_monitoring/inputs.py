@@ -1,18 +1,13 @@
 """The inputs of Kim (2011), chapter 4, and the models that they make."""
 
-from itertools import combinations
 from typing import Any
 
-import numpy as np
-
-from lcm_core._arrays import Array
 from lcm_core.errors import InputError, unknown_name
 from lcm_core.monitoring import Criterion, Programme
-from lcm_core.monitoring.exceedance import Lane, MonitoredStructure
+from lcm_core.monitoring.exceedance import MonitoredStructure
 from lcm_core.probability import Distribution, gumbel, lognormal
+from lcm_core.studies._i39_bridge import LANES, BridgeInputs, rho_parameter
 from lcm_core.studies.inputs import (
-    StudyInputs,
-    blaming,
     cov_parameter,
     parameter,
     samples_parameter,
@@ -20,7 +15,6 @@ from lcm_core.studies.inputs import (
 )
 
 GIRDERS = ("girder 1", "girder 2", "girder 3", "girder 4")
-LANES = {"right": "right lane", "left": "left lane", "side": "side by side"}
 TABLES = ("4.2", "4.3", "4.6")
 _STRESS_PARAMETERS: dict[str, tuple[str, str, float, float]] = {
     "loc": ("Gumbel location", "MPa", 0.01, 1e4),
@@ -61,12 +55,7 @@ def _stress(default: float, girder: int, lane: str, key: str) -> Any:
     return parameter(default, unit, meaning, at_least=low, at_most=high)
 
 
-def _rho(default: float, lane: str, pair: str) -> Any:
-    meaning = f"Correlation of girders {pair[0]} and {pair[1]}, {LANES[lane]}"
-    return parameter(default, "", meaning, at_least=-1, at_most=1)
-
-
-class Inputs(StudyInputs):
+class Inputs(BridgeInputs):
     residual_sd: float = parameter(4.68, "MPa", "Sd of the residuals", at_least=1e-6, at_most=1e4)
     residual_count: int = parameter(800, "", "Number of residuals", at_least=10, at_most=1e5)
     reference_cost: float = parameter(
@@ -140,24 +129,24 @@ class Inputs(StudyInputs):
     g4_left_log_sd: float = _stress(0.68, 4, "left", "log_sd")
     g4_side_loc: float = _stress(40.07, 4, "side", "loc")
     g4_side_rate: float = _stress(0.21, 4, "side", "rate")
-    rho_right_12: float = _rho(0.69, "right", "12")
-    rho_right_13: float = _rho(0.56, "right", "13")
-    rho_right_14: float = _rho(0.2, "right", "14")
-    rho_right_23: float = _rho(0.8, "right", "23")
-    rho_right_24: float = _rho(0.6, "right", "24")
-    rho_right_34: float = _rho(0.61, "right", "34")
-    rho_left_12: float = _rho(0.54, "left", "12")
-    rho_left_13: float = _rho(0.37, "left", "13")
-    rho_left_14: float = _rho(0.11, "left", "14")
-    rho_left_23: float = _rho(0.67, "left", "23")
-    rho_left_24: float = _rho(0.51, "left", "24")
-    rho_left_34: float = _rho(0.74, "left", "34")
-    rho_side_12: float = _rho(0.69, "side", "12")
-    rho_side_13: float = _rho(0.47, "side", "13")
-    rho_side_14: float = _rho(0.01, "side", "14")
-    rho_side_23: float = _rho(0.46, "side", "23")
-    rho_side_24: float = _rho(0.39, "side", "24")
-    rho_side_34: float = _rho(0.67, "side", "34")
+    rho_right_12: float = rho_parameter(0.69, "right", "12")
+    rho_right_13: float = rho_parameter(0.56, "right", "13")
+    rho_right_14: float = rho_parameter(0.2, "right", "14")
+    rho_right_23: float = rho_parameter(0.8, "right", "23")
+    rho_right_24: float = rho_parameter(0.6, "right", "24")
+    rho_right_34: float = rho_parameter(0.61, "right", "34")
+    rho_left_12: float = rho_parameter(0.54, "left", "12")
+    rho_left_13: float = rho_parameter(0.37, "left", "13")
+    rho_left_14: float = rho_parameter(0.11, "left", "14")
+    rho_left_23: float = rho_parameter(0.67, "left", "23")
+    rho_left_24: float = rho_parameter(0.51, "left", "24")
+    rho_left_34: float = rho_parameter(0.74, "left", "34")
+    rho_side_12: float = rho_parameter(0.69, "side", "12")
+    rho_side_13: float = rho_parameter(0.47, "side", "13")
+    rho_side_14: float = rho_parameter(0.01, "side", "14")
+    rho_side_23: float = rho_parameter(0.46, "side", "23")
+    rho_side_24: float = rho_parameter(0.39, "side", "24")
+    rho_side_34: float = rho_parameter(0.67, "side", "34")
     samples: int = samples_parameter(2**17)
     seed: int = seed_parameter()
 
@@ -190,28 +179,13 @@ class Inputs(StudyInputs):
             criterion=criterion,
         )
 
-    def correlation(self, lane: str) -> Array:
-        """One lane's block of Table 4.5."""
-        matrix = np.eye(len(GIRDERS))
-        for i, j in combinations(range(len(GIRDERS)), 2):
-            matrix[i, j] = matrix[j, i] = getattr(self, f"rho_{lane}_{i + 1}{j + 1}")
-        return matrix
-
     def bridge(self) -> MonitoredStructure:
         """The four girders of the I-39 bridge (Tables 4.4 and 4.5)."""
-        lanes, numbered = {}, list(enumerate(GIRDERS, 1))
+        lanes = {}
         for lane, name in LANES.items():
-            with blaming(f"rho_{lane}_12 to rho_{lane}_34"):
-                lanes[name] = Lane(
-                    stresses={girder: self._law(f"g{i}_{lane}") for i, girder in numbered},
-                    events=getattr(self, f"n_{lane}"),
-                    events_per_year=self.stress_growth * getattr(self, f"annual_{lane}"),
-                    correlation=self.correlation(lane),
-                )
-        limits = {girder: getattr(self, f"limit_g{i}") for i, girder in numbered}
-        return MonitoredStructure(
-            lanes=lanes, limits=limits, limit_cov=self.limit_cov, error_cov=self.error_cov
-        )
+            stresses = {girder: self._law(f"g{i}_{lane}") for i, girder in enumerate(GIRDERS, 1)}
+            lanes[name] = self._lane(lane, stresses, growing=bool(self.stress_growth))
+        return self._structure(lanes, GIRDERS)
 
     def _law(self, key: str) -> Distribution:
         given = self.__dict__

@@ -8,8 +8,9 @@ from lcm_core.monitoring import best_effort
 from lcm_core.monitoring.availability import CASES
 from lcm_core.monitoring.budgets import DAYS_PER_YEAR
 from lcm_core.probability import Estimate
+from lcm_core.studies._i39_bridge import LANES
 from lcm_core.studies.bridge_monitoring.girders import MODELS, YEARS, assess, spend
-from lcm_core.studies.bridge_monitoring.inputs import GIRDERS, LANES, Inputs
+from lcm_core.studies.bridge_monitoring.inputs import GIRDERS, Inputs
 from lcm_core.studies.bridge_monitoring.paper import DESIGNS, criterion, gumbel_rate, printed_plans
 from lcm_core.studies.results import Results
 from lcm_core.studies.study import Computed, Study

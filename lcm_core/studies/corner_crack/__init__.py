@@ -5,38 +5,21 @@ stand-in, not its component.
 """
 
 from lcm_core.studies.corner_crack.inputs import QUALITIES, Inputs
-from lcm_core.studies.corner_crack.paper import (
-    can_fail,
-    failure_only_risk,
-    failure_only_schedule,
-    failure_sample,
-)
+from lcm_core.studies.corner_crack.paper import can_fail, failure_only_risk
 from lcm_core.studies.corner_crack.results import STUDY
-from lcm_core.studies.corner_crack.risk import (
-    best_schedule,
-    coarse,
-    complete_risk,
-    limit_state,
-    simulate,
-    under_uncertain_pod,
-)
-from lcm_core.studies.corner_crack.schedules import Schedule, best_schedules, random_plans
+from lcm_core.studies.corner_crack.risk import best_schedule, complete_risk, limit_state, simulate
+from lcm_core.studies.corner_crack.schedules import best_schedules, random_plans
 
 __all__ = [
     "QUALITIES",
     "STUDY",
     "Inputs",
-    "Schedule",
     "best_schedule",
     "best_schedules",
     "can_fail",
-    "coarse",
     "complete_risk",
     "failure_only_risk",
-    "failure_only_schedule",
-    "failure_sample",
     "limit_state",
     "random_plans",
     "simulate",
-    "under_uncertain_pod",
 ]

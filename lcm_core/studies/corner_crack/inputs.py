@@ -3,7 +3,7 @@
 from typing import Any
 
 from lcm_core.damage import CornerCrack
-from lcm_core.errors import InputError, unknown_name
+from lcm_core.errors import unknown_name
 from lcm_core.inspection import LognormalPod, Method, Repair
 from lcm_core.probability import Variable, lognormal
 from lcm_core.studies.inputs import (
@@ -12,6 +12,7 @@ from lcm_core.studies.inputs import (
     cov_parameter,
     parameter,
     samples_parameter,
+    sd_parameter,
     seed_parameter,
 )
 
@@ -36,23 +37,19 @@ def _repair_mean(default: float, quality: str) -> Any:
     )
 
 
-def _scatter(default: float, unit: str, of: str) -> Any:
-    return parameter(default, unit, f"Standard deviation of {of}", at_least=0)
-
-
 class Inputs(StudyInputs):
     initial_crack_mean: float = parameter(0.01, "in", "Mean initial crack, a = c", at_least=1e-6)
-    initial_crack_std: float = _scatter(0.0015, "in", "the initial crack")
+    initial_crack_std: float = sd_parameter(0.0015, "in", "the initial crack")
     growth_coeff_mean: float = parameter(
         1.97e-9, "in/cycle", "Mean growth coefficient C, for K in ksi·√in", above=0, at_most=1e-3
     )
-    growth_coeff_std: float = _scatter(2.95e-10, "in/cycle", "C")
+    growth_coeff_std: float = sd_parameter(2.95e-10, "in/cycle", "C")
     s0_mean: float = parameter(0.341, "", "Mean tension factor S0", above=0)
-    s0_std: float = _scatter(0.0205, "", "S0")
+    s0_std: float = sd_parameter(0.0205, "", "S0")
     s1_mean: float = parameter(0.356, "", "Mean factor S1, bending through the thickness", above=0)
-    s1_std: float = _scatter(0.0142, "", "S1")
+    s1_std: float = sd_parameter(0.0142, "", "S1")
     s2_mean: float = parameter(0.183, "", "Mean factor S2, bending across the width", above=0)
-    s2_std: float = _scatter(0.0073, "", "S2")
+    s2_std: float = sd_parameter(0.0073, "", "S2")
     service_life: float = parameter(386000.0, "cycles", "Service life", at_least=1, at_most=1e12)
     inspection_1: float = parameter(261370.0, "cycles", "The report's first inspection", above=0)
     inspection_2: float = parameter(302910.0, "cycles", "The report's second inspection", above=0)
@@ -99,13 +96,8 @@ class Inputs(StudyInputs):
     seed: int = seed_parameter()
 
     def _check(self) -> None:
-        for name, later in (("inspection_1", "inspection_2"), ("inspection_2", "service_life")):
-            if getattr(self, name) >= getattr(self, later):
-                raise InputError(
-                    f"{name} is {getattr(self, name):g}; it must be below {later}, "
-                    f"{getattr(self, later):g}.",
-                    field=name,
-                )
+        self._check_below("inspection_1", "inspection_2")
+        self._check_below("inspection_2", "service_life")
         with blaming("initial_crack_mean", thickness="thickness", width="width"):
             crack = self.crack()
         for quality in ("q1", "q2", "q3"):

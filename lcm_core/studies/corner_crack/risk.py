@@ -17,7 +17,6 @@ from lcm_core.studies.corner_crack.inputs import Inputs
 Risk = Callable[[Sequence[float], Method], Estimate]
 """The probability of failure with inspections at given times by a given method."""
 
-_SEARCH_SAMPLES = 2**12
 _POD_REACH = 3.5  # standard deviations
 
 
@@ -50,11 +49,6 @@ def _simulate(inputs: Inputs, quality: str | None) -> Histories:
 @lru_cache(maxsize=2)
 def _tree(histories: Histories, service_life: float) -> EventTree:
     return EventTree(histories, service_life=service_life)
-
-
-def coarse(inputs: Inputs) -> Inputs:
-    """These inputs with few enough samples to try thousands of plans."""
-    return inputs.replace(samples=min(inputs.samples, _SEARCH_SAMPLES))
 
 
 def complete_risk(inputs: Inputs, quality: str) -> Risk:

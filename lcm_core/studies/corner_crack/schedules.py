@@ -9,7 +9,7 @@ from lcm_core.planning import Plan
 from lcm_core.probability import Estimate
 from lcm_core.studies.corner_crack.inputs import Inputs
 from lcm_core.studies.corner_crack.paper import failure_only_schedule
-from lcm_core.studies.corner_crack.risk import best_schedule, coarse, complete_risk
+from lcm_core.studies.corner_crack.risk import best_schedule, complete_risk
 
 _CANDIDATE_TIMES = 120
 _PRICING_SAMPLES = 2**13
@@ -26,11 +26,11 @@ class Schedule:
 
 def best_schedules(inputs: Inputs, quality: str, *, complete: bool) -> list[Schedule]:
     """The best 0 to 4 inspections, by the complete probability or as the report finds them."""
-    fresh = inputs.replace(samples=min(inputs.samples, _PRICING_SAMPLES), seed=inputs.seed + 1)
+    fresh = inputs.coarse(_PRICING_SAMPLES).replace(seed=inputs.seed + 1)
     risk, schedules = complete_risk(fresh, quality), []
     for count in range(5):
         if complete:
-            best = best_schedule(coarse(inputs), quality, count)
+            best = best_schedule(inputs.coarse(), quality, count)
             plan, claimed = best.plan, best.value.value
         else:
             plan, claimed = failure_only_schedule(inputs, quality, count)
@@ -43,5 +43,5 @@ def random_plans(inputs: Inputs, quality: str, inspections: int, plans: int) -> 
     rng, method = np.random.default_rng(inputs.seed), inputs.method()
     candidates = inputs.service_life * np.linspace(1 / 3, 1, _CANDIDATE_TIMES)
     times = np.sort([rng.choice(candidates, inspections, replace=False) for _ in range(plans)])
-    risk = complete_risk(coarse(inputs), quality)
+    risk = complete_risk(inputs.coarse(), quality)
     return times, np.array([risk(row, method).value for row in times.tolist()])

@@ -3,18 +3,8 @@
 Sec. 3 of the FAA report on reliability-based maintenance optimisation; author and year unknown.
 """
 
-from lcm_core.studies.flaw_updating.inputs import DEPTHS, Inputs
-from lcm_core.studies.flaw_updating.paper import response_surface, surface_mode
+from lcm_core.studies.flaw_updating.inputs import Inputs
 from lcm_core.studies.flaw_updating.problems import CASES, fleet, posterior
 from lcm_core.studies.flaw_updating.results import STUDY
 
-__all__ = [
-    "CASES",
-    "DEPTHS",
-    "STUDY",
-    "Inputs",
-    "fleet",
-    "posterior",
-    "response_surface",
-    "surface_mode",
-]
+__all__ = ["CASES", "STUDY", "Inputs", "fleet", "posterior"]

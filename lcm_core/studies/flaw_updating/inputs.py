@@ -12,7 +12,15 @@ from lcm_core.errors import InputError, check_count
 from lcm_core.inspection import ExponentialPod
 from lcm_core.probability import Variable, lognormal, normal, weibull
 from lcm_core.probability.variables import as_positive
-from lcm_core.studies.inputs import StudyInputs, blaming, parameter, seed_parameter
+from lcm_core.studies.inputs import (
+    StudyInputs,
+    blaming,
+    cycles_parameter,
+    parameter,
+    samples_parameter,
+    sd_parameter,
+    seed_parameter,
+)
 from lcm_core.updating import Survey
 
 DEPTHS = (
@@ -43,29 +51,29 @@ def _size(default: float, meaning: str, **details: Any) -> Any:
     return parameter(default, "mm", meaning, at_least=1e-4, at_most=100, **details)
 
 
-def _scatter(default: float, of: str, at_most: float) -> Any:
-    return parameter(default, "", f"Standard deviation of {of}", at_least=0, at_most=at_most)
-
-
 class Inputs(StudyInputs):
     flaw_mean: float = _size(0.11, "True mean of the initial depth (Weibull)")
     flaw_std: float = _size(0.11, "Its true standard deviation; problem 1 takes it as known")
     ln_c_mean: float = parameter(
         -29.7, "", "Mean of ln C (normal), for mm and MPa", at_least=-50, at_most=-15
     )
-    ln_c_std: float = _scatter(0.29997, "ln C", 2)
+    ln_c_std: float = sd_parameter(0.29997, "", "ln C", at_most=2)
     ln_a_mean: float = parameter(
         2.26, "ln MPa", "Mean of ln A (normal), the stress ranges' scale", at_least=-3, at_most=7
     )
-    ln_a_std: float = _scatter(0.14916, "ln A", 1)
+    ln_a_std: float = sd_parameter(0.14916, "", "ln A", at_most=1)
     inv_b_mean: float = parameter(
         1.43, "", "Mean of 1/B (normal), the stress ranges' inverse shape", above=0, at_most=5
     )
-    inv_b_std: float = _scatter(0.1001, "1/B", 1)
-    stress_error_std: float = _scatter(0.1, "the stress error (normal, mean 1)", 0.25)
-    geometry_error_std: float = _scatter(0.1, "the geometry error (normal, mean 1)", 0.25)
+    inv_b_std: float = sd_parameter(0.1001, "", "1/B", at_most=1)
+    stress_error_std: float = sd_parameter(
+        0.1, "", "the stress error (normal, mean 1)", at_most=0.25
+    )
+    geometry_error_std: float = sd_parameter(
+        0.1, "", "the geometry error (normal, mean 1)", at_most=0.25
+    )
     geometry_factor: float = parameter(1.12, "", "Geometry factor Y", at_least=0.01, at_most=100)
-    cycles_per_year: float = parameter(2.5e6, "1/year", "Load cycles", at_least=1, at_most=1e12)
+    cycles_per_year: float = cycles_parameter(2.5e6, "Load cycles")
     critical_depth: float = parameter(30.0, "mm", "Depth at failure", above=0, at_most=1e4)
     inspection_time: float = parameter(
         5.0, "years", "When the cracks were measured", at_least=0, at_most=1000
@@ -90,9 +98,7 @@ class Inputs(StudyInputs):
         reason="The report calls it large and gives no value. It matters only where cracks are "
         "missed, so no published number rests on it.",
     )
-    samples: int = parameter(
-        2**14, "", "Number of samples", at_least=1024, at_most=2**16, origin="setting"
-    )
+    samples: int = samples_parameter(2**14, at_most=2**16)
     seed: int = seed_parameter()
 
     def _check(self) -> None:

@@ -7,10 +7,14 @@ from lcm_core.probability import lognormal, weibull
 from lcm_core.studies.inputs import (
     StudyInputs,
     blaming,
+    cost_parameter,
     cov_parameter,
+    cycles_parameter,
+    interval_parameter,
     parameter,
     samples_parameter,
     seed_parameter,
+    stress_range_parameter,
 )
 
 QUALITIES = (0.01, 0.03, 0.05)
@@ -28,13 +32,9 @@ class Inputs(StudyInputs):
         0.5, "mm", "Mean initial crack depth (lognormal)", at_least=0.001
     )
     initial_crack_cov: float = cov_parameter(0.2, "the initial crack depth", at_most=1)
-    annual_cycles_mean: float = parameter(
-        5e5, "1/year", "Mean number of load cycles (lognormal)", at_least=1, at_most=1e12
-    )
+    annual_cycles_mean: float = cycles_parameter(5e5, "Mean number of load cycles (lognormal)")
     annual_cycles_cov: float = cov_parameter(0.2, "the number of load cycles")
-    stress_range_mean: float = parameter(
-        20.0, "MPa", "Mean stress range (Weibull)", at_least=0.01, at_most=5000
-    )
+    stress_range_mean: float = stress_range_parameter(20.0, "Mean stress range (Weibull)")
     stress_range_cov: float = cov_parameter(0.1, "the stress range", at_most=1)
     paris_c_mean: float = parameter(
         2.3e-12,
@@ -54,19 +54,11 @@ class Inputs(StudyInputs):
     pod_cov: float = parameter(
         0.1, "", "Spread of the POD curve over its quality", at_least=0.01, at_most=3
     )
-    inspection_cost_factor: float = parameter(
-        5.0, "", "Cost of a perfect inspection", at_least=0, at_most=1e15
-    )
-    monitoring_initial_cost: float = parameter(
-        10.0, "", "Cost of the monitoring system", at_least=0, at_most=1e15
-    )
-    monitoring_annual_cost: float = parameter(
-        20.0, "1/year", "Cost of a year of monitoring", at_least=0, at_most=1e15
-    )
-    failure_cost: float = parameter(1000.0, "", "Cost of a failure", at_least=0, at_most=1e15)
-    min_interval: float = parameter(
-        1.0, "years", "Least gap between inspections or windows", at_least=0, at_most=100
-    )
+    inspection_cost_factor: float = cost_parameter(5.0, "", "Cost of a perfect inspection")
+    monitoring_initial_cost: float = cost_parameter(10.0, "", "Cost of the monitoring system")
+    monitoring_annual_cost: float = cost_parameter(20.0, "1/year", "Cost of a year of monitoring")
+    failure_cost: float = cost_parameter(1000.0, "", "Cost of a failure")
+    min_interval: float = interval_parameter(1.0, "Least gap between inspections or windows")
     growth_rate_factor: float = parameter(
         3.524,
         "",
@@ -92,13 +84,7 @@ class Inputs(StudyInputs):
     seed: int = seed_parameter()
 
     def _check(self) -> None:
-        for name in ("initial_crack_mean", "min_crack"):
-            if self.critical_crack <= (depth := getattr(self, name)):
-                raise InputError(
-                    f"critical_crack is {self.critical_crack:g}; it must be above {name}, "
-                    f"{depth:g}.",
-                    field="critical_crack",
-                )
+        self._check_above("critical_crack", "initial_crack_mean", "min_crack")
         if self.critical_crack > self.plate_thickness:
             raise InputError(
                 f"critical_crack is {self.critical_crack:g}; a depth must be at most "

@@ -7,8 +7,8 @@ from lcm_core.inspection import IntensityPod, Method
 from lcm_core.planning import Costs, Front, Inspection, Plan
 from lcm_core.studies.hull_delay.inputs import Inputs
 from lcm_core.studies.hull_delay.paper import delay_model
-from lcm_core.studies.hull_delay.rigorous import exact_delay, outcome
-from lcm_core.studies.ledger import read_ledger
+from lcm_core.studies.hull_delay.rigorous import exact_delay, exact_outcome
+from lcm_core.studies.ledger import published_values
 from lcm_core.tables import Table
 from lcm_core.tables.table import Cell
 
@@ -33,9 +33,9 @@ class Design:
     @property
     def published(self) -> tuple[float, float]:
         """The cost and the delay as printed."""
-        printed = {entry.id: entry.published for entry in read_ledger(NAME)}
+        printed = published_values(NAME)
         delay = printed.get(f"{self.id}.delay") or printed[f"{self.id}.delay_at_printed"]
-        return float(printed[f"{self.id}.cost"]), float(delay)
+        return printed[f"{self.id}.cost"], delay
 
     def costs(self, inputs: Inputs) -> Costs:
         discounted = self.id.startswith(("t8.ff", "t13."))
@@ -111,7 +111,7 @@ def retimed(inputs: Inputs, design: Design) -> Plan:
     )
 
 
-def dominated(inputs: Inputs, front: Front, names: list[str], *, margin: float = 0.01) -> Table:
+def dominance(inputs: Inputs, front: Front, names: list[str], *, margin: float = 0.01) -> Table:
     """The printed plans that the front beats by over `margin` on cost or delay, at no loss.
 
     Both sides are priced by the same model, so misprinted costs and delays do not count.
@@ -137,7 +137,7 @@ def compare_delays(inputs: Inputs, names: list[str]) -> Table:
         plan, structure = design.plan(inputs), design.structure
         thesis = delay_model(inputs, structure).delay(plan)
         exact = exact_delay(inputs, plan, structure).value
-        failing = outcome(inputs, plan, structure)
+        failing = exact_outcome(inputs, plan, structure)
         change = f"{exact / thesis - 1:+.0%}" if thesis else None
         with_failure: list[Cell] = [
             failing.detection_delay.value,

@@ -4,16 +4,21 @@ import math
 from typing import Any
 
 from lcm_core.damage import CoverPlateGeometry, ParisCrack
-from lcm_core.errors import InputError, unknown_name
+from lcm_core.errors import unknown_name
 from lcm_core.inspection import CertainPod, Method, MethodRange, Monitor, quality_method
 from lcm_core.probability import Distribution, gev, lognormal, normal, weibull
 from lcm_core.studies.inputs import (
     StudyInputs,
     blaming,
+    cost_parameter,
     cov_parameter,
+    cycles_parameter,
+    discount_parameter,
+    interval_parameter,
     parameter,
     samples_parameter,
     seed_parameter,
+    stress_range_parameter,
 )
 
 STRUCTURES = {"hull": "ship hull", "naval": "naval hull", "plate": "cover plate"}
@@ -31,12 +36,12 @@ def _length(default: float, meaning: str) -> Any:
 
 def _cycles(default: float, of: str) -> Any:
     meaning = f"Mean load cycles on the {of} (lognormal)"
-    return parameter(default, "1/year", meaning, at_least=1, at_most=1e12)
+    return cycles_parameter(default, meaning)
 
 
 def _stress(default: float, of: str) -> Any:
     meaning = f"Mean stress range in the {of} (Weibull)"
-    return parameter(default, "MPa", meaning, at_least=0.01, at_most=5000)
+    return stress_range_parameter(default, meaning)
 
 
 def _exponent(default: float, of: str) -> Any:
@@ -51,10 +56,6 @@ def _gev_shape(default: float, of: str) -> Any:
 def _gev_years(default: float, what: str, of: str) -> Any:
     meaning = f"GEV {what} of the {of}'s damage time"
     return parameter(default, "years", meaning, at_least=0.01, at_most=1000)
-
-
-def _cost(default: float, unit: str, meaning: str) -> Any:
-    return parameter(default, unit, meaning, at_least=0, at_most=1e15)
 
 
 class Inputs(StudyInputs):
@@ -84,14 +85,12 @@ class Inputs(StudyInputs):
     bound_sigmas: float = parameter(
         3.0, "", "Damage times lie between the quantiles Φ(±this)", at_least=1, at_most=5
     )
-    min_interval: float = parameter(
-        1.0, "years", "Least time between the starts of two actions", at_least=0, at_most=100
-    )
-    inspection_cost_scale: float = _cost(5.0, "", "Cost of a perfect inspection")
-    monitoring_initial_cost: float = _cost(10.0, "", "Cost of the monitoring system")
-    monitoring_annual_cost: float = _cost(20.0, "1/year", "Cost of monitoring")
-    discount_rate: float = parameter(
-        0.03, "1/year", "Discount rate of the F plans and the cover plate", at_least=0, at_most=1
+    min_interval: float = interval_parameter(1.0, "Least time between the starts of two actions")
+    inspection_cost_scale: float = cost_parameter(5.0, "", "Cost of a perfect inspection")
+    monitoring_initial_cost: float = cost_parameter(10.0, "", "Cost of the monitoring system")
+    monitoring_annual_cost: float = cost_parameter(20.0, "1/year", "Cost of monitoring")
+    discount_rate: float = discount_parameter(
+        0.03, "Discount rate of the F plans and the cover plate"
     )
     plate_initial_crack_mean: float = _length(0.5, "Mean initial depth at the plate (lognormal)")
     plate_initial_crack_cov: float = cov_parameter(0.2, "the plate's initial crack")
@@ -146,16 +145,8 @@ class Inputs(StudyInputs):
 
     def _check(self) -> None:
         for prefix in ("", "plate_"):
-            for small, large in (
-                (f"{prefix}initial_crack_mean", "crack_min"),
-                ("crack_min", f"{prefix}crack_max"),
-            ):
-                if getattr(self, large) <= getattr(self, small):
-                    raise InputError(
-                        f"{large} is {getattr(self, large):g}; it must be above {small} = "
-                        f"{getattr(self, small):g}.",
-                        field=large,
-                    )
+            self._check_above("crack_min", f"{prefix}initial_crack_mean")
+            self._check_above(f"{prefix}crack_max", "crack_min")
         with blaming("weld_size_cov", weld_size="weld_size_mean"):
             self.crack("plate")
 

@@ -31,7 +31,7 @@ def exact_delay(inputs: Inputs, plan: Plan, structure: str) -> Estimate:
     ).detection_delay
 
 
-def outcome(inputs: Inputs, plan: Plan, structure: str) -> Outcome:
+def exact_outcome(inputs: Inputs, plan: Plan, structure: str) -> Outcome:
     """The plan up to the thesis's closing time, if a crack of intensity 1 is a failure.
 
     Its `failure_probability` is that of failing before the crack is found. Failure ends the wait

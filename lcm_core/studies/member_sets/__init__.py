@@ -1,13 +1,12 @@
 """Inspection plans for member sets (Al-Sarraf, Swilem and Alawadhi 2014)."""
 
-from lcm_core.studies.member_sets.inputs import FILLET_CRACKS, Inputs
+from lcm_core.studies.member_sets.inputs import Inputs
 from lcm_core.studies.member_sets.plans import BASES, CASES, changes, optima, plans, spreads, stable
 from lcm_core.studies.member_sets.results import STUDY, claims
 
 __all__ = [
     "BASES",
     "CASES",
-    "FILLET_CRACKS",
     "STUDY",
     "Inputs",
     "changes",

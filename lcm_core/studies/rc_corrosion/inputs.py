@@ -8,7 +8,9 @@ from lcm_core.inspection import Method, Monitor, quality_method
 from lcm_core.probability import Distribution, lognormal
 from lcm_core.studies.inputs import (
     StudyInputs,
+    cost_parameter,
     cov_parameter,
+    interval_parameter,
     parameter,
     samples_parameter,
     seed_parameter,
@@ -65,16 +67,10 @@ class Inputs(StudyInputs):
     bound_sigmas: float = parameter(
         3.0, "", "u: standard deviations to the bounds of the onset", at_least=0.5, at_most=6
     )
-    min_interval: float = parameter(
-        1.0, "years", "Least time between inspections", at_least=0, at_most=100
-    )
+    min_interval: float = interval_parameter(1.0, "Least time between inspections")
     inspection_cost_scale: float = _positive(7.0, "", "Cost of a perfect inspection")
-    monitoring_initial_cost: float = parameter(
-        10.0, "", "Cost of the monitoring system", at_least=0, at_most=1e15
-    )
-    monitoring_annual_cost: float = parameter(
-        10.0, "1/year", "Cost of a year of monitoring", at_least=0, at_most=1e15
-    )
+    monitoring_initial_cost: float = cost_parameter(10.0, "", "Cost of the monitoring system")
+    monitoring_annual_cost: float = cost_parameter(10.0, "1/year", "Cost of a year of monitoring")
     measured_chloride_mean: float = _positive(0.2, "g/mm³ as printed", "Measured surface chloride")
     measured_chloride_std: float = _positive(
         0.02, "g/mm³ as printed", "Standard deviation of that measurement"

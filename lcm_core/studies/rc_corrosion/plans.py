@@ -102,7 +102,7 @@ def front(inputs: Inputs) -> Front:
     )
 
 
-def per_sample_delay(inputs: Inputs, plan: Plan) -> Estimate:
+def exact_delay(inputs: Inputs, plan: Plan) -> Estimate:
     """The delay with each sample's own onset and rate. The closing inspection stays at t_e."""
     tree = _tree(inputs)
     before_closing = [action for action in plan.actions if action.time <= tree.service_life]

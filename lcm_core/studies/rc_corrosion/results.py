@@ -1,16 +1,15 @@
 """The deck's ledger ids. Those that start with `exact.` are the rigorous values."""
 
-from collections.abc import Callable, Sequence
-from functools import cache, partial
+from functools import partial
 
 from scipy.special import ndtri
 
 from lcm_core.errors import InputError
 from lcm_core.inspection import Method
 from lcm_core.planning import Plan
-from lcm_core.probability import Estimate, lognormal
+from lcm_core.probability import lognormal
 from lcm_core.studies._delay_model import DelayModel
-from lcm_core.studies.ledger import read_ledger
+from lcm_core.studies.ledger import published_values
 from lcm_core.studies.rc_corrosion.chloride import STATES, chloride, onset_moments, refitted
 from lcm_core.studies.rc_corrosion.inputs import Inputs
 from lcm_core.studies.rc_corrosion.plans import (
@@ -21,12 +20,12 @@ from lcm_core.studies.rc_corrosion.plans import (
     best_schedule,
     best_within,
     delay_model,
-    per_sample_delay,
+    exact_delay,
     quality_for,
     table_method,
 )
 from lcm_core.studies.results import Results
-from lcm_core.studies.study import Computed, Study
+from lcm_core.studies.study import Computed, Study, or_reason
 from lcm_core.tables import Table
 
 EXAMPLE_CRACKS = (1.0, 50.0)
@@ -53,7 +52,7 @@ def _compute(inputs: Inputs) -> Computed:
     for key, count in _COMPARED:
         plan = _printed_plan(inputs, key, count)
         yield f"{_row(key, count)}.delay_at_printed", delay_model(inputs).delay(plan)
-        yield f"exact.{key}.n{count}.delay", per_sample_delay(inputs, plan)
+        yield f"exact.{key}.n{count}.delay", exact_delay(inputs, plan)
         if key in QUALITIES:
             yield f"literal.{key}.n{count}.delay", literal.delay(plan)
     yield from _updating(inputs)
@@ -63,32 +62,20 @@ def _row(key: str, count: int) -> str:
     return f"{'t2' if key in QUALITIES else 't3'}.{key}.n{count}"
 
 
-@cache
-def _published() -> dict[str, float]:
-    return {entry.id: float(entry.published) for entry in read_ledger(_NAME) if entry.published}
-
-
 def _printed_plan(inputs: Inputs, key: str, count: int) -> Plan:
-    times = [_published()[f"{_row(key, count)}.time{n + 1}"] for n in range(count)]
+    times = [published_values(_NAME)[f"{_row(key, count)}.time{n + 1}"] for n in range(count)]
     return Plan.at(times, table_method(inputs, key))
 
 
 def printed_points() -> dict[str, tuple[float, float]]:
     """The cost and the delay of each point of Table 5.4."""
     return {
-        f"A_{key[1:]}": (_published()[f"t4.{key}.cost"], _published()[f"t4.{key}.delay"])
+        f"A_{key[1:]}": (
+            published_values(_NAME)[f"t4.{key}.cost"],
+            published_values(_NAME)[f"t4.{key}.delay"],
+        )
         for key in DESIGNS
     }
-
-
-def _or_reason(
-    row: str, names: Sequence[str], values: Callable[[], Sequence[Estimate | float]]
-) -> Computed:
-    ids = [f"{row}.{name}" for name in names]
-    try:
-        return list(zip(ids, values(), strict=True))
-    except InputError as error:
-        return [(name, error) for name in ids]
 
 
 def _examples(inputs: Inputs) -> Computed:
@@ -107,7 +94,7 @@ def _examples(inputs: Inputs) -> Computed:
 
 
 def _onset(inputs: Inputs, state: str, row: str) -> Computed:
-    return _or_reason(row, ("mean", "std"), partial(onset_moments, inputs, state))
+    return or_reason(row, ("mean", "std"), partial(onset_moments, inputs, state))
 
 
 def _schedule(
@@ -117,13 +104,13 @@ def _schedule(
         best = best_schedule(refitted(inputs, state) if state else inputs, method, count)
         return [best.delay, *best.plan.times, best.cost]
 
-    return _or_reason(row, ["delay", *(f"time{n + 1}" for n in range(count)), "cost"], values)
+    return or_reason(row, ["delay", *(f"time{n + 1}" for n in range(count)), "cost"], values)
 
 
 def _table_4(inputs: Inputs) -> Computed:
     for key, (count, quality) in DESIGNS.items():
         yield from _schedule(inputs, f"t4.{key}", inputs.inspection(quality), count)
-    budget, count = _published()["t4.ac1.cost"], DESIGNS["ac1"][0]
+    budget, count = published_values(_NAME)["t4.ac1.cost"], DESIGNS["ac1"][0]
     quality = quality_for(inputs, budget / count)
     none = InputError(f"No quality from 0 to 1 makes {count} inspections cost {budget:g}.")
     yield "t4.ac1.quality", quality if 0 < quality <= 1 else none
@@ -135,7 +122,7 @@ def _table_4(inputs: Inputs) -> Computed:
         )
         return [100 * (1 - dearest / cheapest)]
 
-    yield from _or_reason("t4", ["delay_reduction_pct"], reduction)
+    yield from or_reason("t4", ["delay_reduction_pct"], reduction)
 
 
 def _updating(inputs: Inputs) -> Computed:
@@ -143,8 +130,8 @@ def _updating(inputs: Inputs) -> Computed:
         content = chloride(inputs, state)
         return content.mean(), content.std()
 
-    yield from _or_reason("bayes.chloride", ("mean", "std"), partial(moments, "updated"))
-    yield from _or_reason("exact.bayes.chloride", ("mean", "std"), partial(moments, "rigorous"))
+    yield from or_reason("bayes.chloride", ("mean", "std"), partial(moments, "updated"))
+    yield from or_reason("exact.bayes.chloride", ("mean", "std"), partial(moments, "rigorous"))
     yield from _onset(inputs, "rigorous", "exact.bayes.updated.init")
     for state in STATES:
         yield from _onset(inputs, state, f"bayes.{state}.init")
@@ -183,8 +170,8 @@ def _summary(results: Results) -> Table:
         rows.append(
             [
                 f"{count} × {kind}",
-                ", ".join(f"{_published()[name]:.2f}" for name in times),
-                f"{_published()[f'{row}.delay']:.2f}",
+                ", ".join(f"{published_values(_NAME)[name]:.2f}" for name in times),
+                f"{published_values(_NAME)[f'{row}.delay']:.2f}",
                 ", ".join(map(cell, times)),
                 cell(f"{row}.delay"),
                 cell(f"exact.{key}.n{count}.delay"),

@@ -14,7 +14,11 @@ from lcm_core.probability import Correlation, Variable, lognormal, normal
 from lcm_core.studies.inputs import (
     StudyInputs,
     blaming,
+    correlation_parameter,
+    cost_parameter,
     cov_parameter,
+    discount_parameter,
+    interval_parameter,
     parameter,
     samples_parameter,
     seed_parameter,
@@ -51,12 +55,9 @@ class Inputs(StudyInputs):
     corrosion_rate_cov: float = cov_parameter(0.2, "the corrosion rate")
     pit_ratio_mean: float = _mean(6.0, "", "ratio of deepest to average pit", "normal")
     pit_ratio_cov: float = cov_parameter(0.1, "the pit ratio")
-    pit_ratio_chloride_corr: float = parameter(
+    pit_ratio_chloride_corr: float = correlation_parameter(
         1.0,
-        "",
         "Correlation of the normal scores of pit ratio and surface content",
-        at_least=-1,
-        at_most=1,
         origin="fitted",
         printed=0.0,
         reason="Independent inputs give the life a standard deviation of 3.74 years, and 4.06 is "
@@ -68,16 +69,10 @@ class Inputs(StudyInputs):
     pod_cov: float = parameter(
         0.1, "", "Spread of the detection curve over the quality", at_least=1e-6, at_most=3
     )
-    inspection_cost_factor: float = parameter(
-        0.5, "", "Cost of a perfect inspection", at_least=0, at_most=1e15
-    )
-    repair_cost: float = parameter(100.0, "", "Cost of one repair", at_least=0, at_most=1e15)
-    discount_rate: float = parameter(
-        0.03, "1/year", "Discount rate of the fronts; 0.03 is 3%", at_least=0, at_most=1
-    )
-    min_interval: float = parameter(
-        1.0, "years", "Least time between inspections", at_least=0, at_most=100
-    )
+    inspection_cost_factor: float = cost_parameter(0.5, "", "Cost of a perfect inspection")
+    repair_cost: float = cost_parameter(100.0, "", "Cost of one repair")
+    discount_rate: float = discount_parameter(0.03, "Discount rate of the fronts; 0.03 is 3%")
+    min_interval: float = interval_parameter(1.0, "Least time between inspections")
     samples: int = samples_parameter(2**15)
     seed: int = seed_parameter()
 
@@ -121,10 +116,6 @@ class Inputs(StudyInputs):
             critical_size=self.allowable_pit(),
             correlations=[Correlation("pit_ratio", "surface_chloride", link, of_scores=True)],
         )
-
-    def coarse(self, samples: int) -> "Inputs":
-        """These inputs with at most so many samples, for a search or a figure."""
-        return self.replace(samples=min(samples, self.samples))
 
 
 @lru_cache(maxsize=8)

@@ -8,20 +8,13 @@ from lcm_core.studies.ship_detail.management import (
     management_plan,
     outlook,
     predicted_crack,
-    second_readings,
     table_readings,
     thresholds,
 )
-from lcm_core.studies.ship_detail.paper import eq6_detection, eq14_findings, fixed_load_crack
+from lcm_core.studies.ship_detail.paper import eq14_findings, fixed_load_crack
 from lcm_core.studies.ship_detail.results import STUDY
-from lcm_core.studies.ship_detail.samplers import chain_starts, compare_samplers, eq17_r_hat
-from lcm_core.studies.ship_detail.schedules import (
-    Schedule,
-    best_schedule,
-    price,
-    simulate,
-    total_cost,
-)
+from lcm_core.studies.ship_detail.samplers import chain_starts, compare_samplers
+from lcm_core.studies.ship_detail.schedules import best_schedule, price, simulate
 
 __all__ = [
     "METHODS",
@@ -29,22 +22,17 @@ __all__ = [
     "Action",
     "Advice",
     "Inputs",
-    "Schedule",
     "advise",
     "best_schedule",
     "chain_starts",
     "compare_samplers",
-    "eq6_detection",
     "eq14_findings",
-    "eq17_r_hat",
     "fixed_load_crack",
     "management_plan",
     "outlook",
     "predicted_crack",
     "price",
-    "second_readings",
     "simulate",
     "table_readings",
     "thresholds",
-    "total_cost",
 ]

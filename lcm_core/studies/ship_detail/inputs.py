@@ -3,16 +3,22 @@
 from typing import Any
 
 from lcm_core.damage import ParisCrack
-from lcm_core.errors import InputError, unknown_name
+from lcm_core.errors import unknown_name
 from lcm_core.inspection import LognormalPod, Method
 from lcm_core.probability import Correlation, lognormal, normal, weibull
 from lcm_core.studies.inputs import (
     StudyInputs,
     blaming,
+    correlation_parameter,
+    cost_parameter,
     cov_parameter,
+    cycles_parameter,
+    discount_parameter,
+    interval_parameter,
     parameter,
     samples_parameter,
     seed_parameter,
+    stress_range_parameter,
 )
 
 METHODS = {"eci": "eddy current", "ui": "ultrasonic", "lpi": "liquid penetrant"}
@@ -29,9 +35,7 @@ def _pod_beta(default: float, key: str) -> Any:
 
 
 def _cost(default: float, key: str) -> Any:
-    return parameter(
-        default, "", f"Cost of one {METHODS[key]} inspection", at_least=0, at_most=1e15
-    )
+    return cost_parameter(default, "", f"Cost of one {METHODS[key]} inspection")
 
 
 def _first_time(default: float, key: str) -> Any:
@@ -65,16 +69,10 @@ class Inputs(StudyInputs):
         reason="Table 1 calls 0.1 a COV. Only as a standard deviation does it give the printed "
         "scatter of the life.",
     )
-    ln_c_m_correlation: float = parameter(
-        -0.9, "", "Correlation of ln C and m", at_least=-1, at_most=1
-    )
-    stress_range_mean: float = parameter(
-        22.5, "MPa", "Mean stress range (Weibull)", at_least=0.01, at_most=5000
-    )
+    ln_c_m_correlation: float = correlation_parameter(-0.9, "Correlation of ln C and m")
+    stress_range_mean: float = stress_range_parameter(22.5, "Mean stress range (Weibull)")
     stress_range_cov: float = cov_parameter(0.1, "the stress range", at_most=1)
-    annual_cycles_mean: float = parameter(
-        1e6, "1/year", "Mean number of load cycles (lognormal)", at_least=1, at_most=1e12
-    )
+    annual_cycles_mean: float = cycles_parameter(1e6, "Mean number of load cycles (lognormal)")
     annual_cycles_cov: float = cov_parameter(0.1, "the number of load cycles")
     geometry_factor: float = parameter(1.12, "", "Geometry factor G", at_least=0.01, at_most=100)
     critical_crack: float = parameter(50.0, "mm", "Critical crack size", above=0, at_most=1e5)
@@ -98,13 +96,9 @@ class Inputs(StudyInputs):
     lpi_pod_lambda: float = _pod_lambda(0.829, "lpi")
     lpi_pod_beta: float = _pod_beta(-0.423, "lpi")
     lpi_cost: float = _cost(3.0, "lpi")
-    failure_cost: float = parameter(1000.0, "", "Cost of a failure", at_least=0, at_most=1e15)
-    discount_rate: float = parameter(
-        0.02, "1/year", "Discount rate; 0.02 is 2%", at_least=0, at_most=1
-    )
-    min_interval: float = parameter(
-        1.0, "years", "Least time between inspections", at_least=0, at_most=100
-    )
+    failure_cost: float = cost_parameter(1000.0, "", "Cost of a failure")
+    discount_rate: float = discount_parameter(0.02, "Discount rate; 0.02 is 2%")
+    min_interval: float = interval_parameter(1.0, "Least time between inspections")
     measurement_error_sd: float = parameter(
         0.2, "mm", "Standard deviation of a reading's error", at_least=0.001, at_most=100
     )
@@ -121,12 +115,7 @@ class Inputs(StudyInputs):
     seed: int = seed_parameter()
 
     def _check(self) -> None:
-        if self.critical_crack <= self.initial_crack_mean:
-            raise InputError(
-                f"critical_crack is {self.critical_crack:g}; it must be above the initial crack, "
-                f"initial_crack_mean = {self.initial_crack_mean:g}.",
-                field="critical_crack",
-            )
+        self._check_above("critical_crack", "initial_crack_mean")
         with blaming("simulated_initial_crack_cov", m="paris_m_sd"):
             self.simulated_crack()
         with blaming("initial_crack_cov"):

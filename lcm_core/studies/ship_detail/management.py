@@ -182,7 +182,7 @@ def second_readings(inputs: Inputs, first: Advice, *, rigorous: bool) -> dict[fl
 
     The second is taken at `first.next_time`. Readings that no sample can explain are left out.
     """
-    inputs = inputs.replace(samples=min(inputs.samples, _SECOND_READING_SAMPLES))
+    inputs = inputs.coarse(_SECOND_READING_SAMPLES)
     lives = {}
     for size in np.arange((first.reading.size or 0) + 0.5, 5.01, 0.5).tolist():
         second = Finding(time=first.next_time, method=first.reading.method, size=size)

@@ -1,7 +1,7 @@
 """The ship detail's ledger ids. Those that start with `exact.` are the rigorous values."""
 
 from lcm_core.errors import InputError
-from lcm_core.studies.ledger import read_ledger
+from lcm_core.studies.ledger import published_values
 from lcm_core.studies.results import Results
 from lcm_core.studies.ship_detail.inputs import METHODS, Inputs
 from lcm_core.studies.ship_detail.management import (
@@ -42,7 +42,7 @@ def _life(inputs: Inputs, suffix: str) -> Computed:
 
 
 def _table_2(inputs: Inputs, prefix: str, rigorous: bool) -> Computed:
-    published = {entry.id: entry.published for entry in read_ledger(_NAME)}
+    published = published_values(_NAME)
     for method, count in LETTERS:
         row = f"t2.{method}.n{count}"
         schedule = best_schedule(inputs, method, count, rigorous=rigorous)
@@ -50,7 +50,7 @@ def _table_2(inputs: Inputs, prefix: str, rigorous: bool) -> Computed:
             yield f"{prefix}{row}.time{number}", time
         yield f"{prefix}{row}.cost", schedule.cost
         if rigorous:
-            times = [float(published[f"{row}.time{n + 1}"]) for n in range(count)]
+            times = [published[f"{row}.time{n + 1}"] for n in range(count)]
             at_printed = price(inputs, simulate(inputs), inputs.method(method))(times)
             yield f"{prefix}{row}.cost_at_printed", at_printed.cost
 
