@@ -5,11 +5,12 @@ from collections.abc import Collection
 from typing import Any
 
 from lcm_core.cases._fields import BAD, Reading, is_variable, signature
-from lcm_core.cases._units import MILLIMETRES, Rescaled, Units, doubt_about_c, median_life
+from lcm_core.cases._units import Rescaled, Units, doubt_about_c, median_life
 from lcm_core.cases.registry import IN_MILLIMETRES, MODELS, Model
 from lcm_core.damage import DamageModel, TabulatedGeometry, TabulatedGrowth
 from lcm_core.errors import InputError
 from lcm_core.probability import Constant
+from lcm_core.tables.units import MILLIMETRES
 
 
 def read_damage(

@@ -12,21 +12,14 @@ from lcm_core._arrays import Array, floats
 from lcm_core.damage import DamageModel, LawUnits
 from lcm_core.errors import InputError
 from lcm_core.tables import DataFile
+from lcm_core.tables.units import MEGAPASCALS, MILLIMETRES, length_unit
 
-MILLIMETRES = {"mm": 1.0, "m": 1000.0, "in": 25.4}
-_KSI = 6.894757293168361
-_MEGAPASCALS = {"MPa": 1.0, "ksi": _KSI}
 # The unit of growth in mm, the unit of stress intensity in MPa·√mm, and their names.
 _LAWS = {
     "mm": (1.0, 1.0, "mm/cycle for K in MPa·√mm"),
     "m": (1000.0, math.sqrt(1000), "m/cycle for K in MPa·√m"),
-    "in": (25.4, _KSI * math.sqrt(25.4), "in/cycle for K in ksi·√in"),
+    "in": (25.4, MEGAPASCALS["ksi"] * math.sqrt(25.4), "in/cycle for K in ksi·√in"),
     "mm/m": (1.0, math.sqrt(1000), "mm/cycle for K in MPa·√m"),
-}
-_SPELLINGS = {"inch": "in", "inches": "in", '"': "in", "in.": "in"} | {
-    prefix + word: unit
-    for prefix, unit in (("milli", "mm"), ("", "m"))
-    for word in ("metre", "metres", "meter", "meters")
 }
 # At ΔK = 20 MPa·√m, steel grows by some 1e-4 mm a cycle and aluminium by some 2e-3.
 _REFERENCE_INTENSITY = 20 * math.sqrt(1000)
@@ -52,7 +45,7 @@ class Units:
     @property
     def _own(self) -> tuple[float, float]:
         length = MILLIMETRES[self.length]
-        stress = _MEGAPASCALS[self.stress or ("ksi" if self.length == "in" else "MPa")]
+        stress = MEGAPASCALS[self.stress or ("ksi" if self.length == "in" else "MPa")]
         return length, stress * math.sqrt(length)
 
     def law(self, name: str | None) -> LawUnits:
@@ -73,7 +66,7 @@ class Rescaled:
 
 def check_size_unit(table: DataFile, column: str, unit: str | None) -> None:
     written = table.unit(column)
-    if unit and written and _SPELLINGS.get(written.lower(), written.lower()) != unit:
+    if unit and written and length_unit(written) != unit:
         raise InputError(
             f"{table.name} gives {column!r} in {written}; it must be in {unit}, as the case is."
         )

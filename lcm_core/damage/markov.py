@@ -28,7 +28,7 @@ class Phase:
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class CrackStates:
-    """The states of a standing member. Probability that leaves the last one has failed."""
+    """A `MarkovCrack`'s chain of states. Probability that leaves the last one has failed."""
 
     steps_per_year: int
     initiation: Phase

@@ -26,7 +26,7 @@ from lcm_core.probability.variables import as_positive
 
 @dataclass(frozen=True, kw_only=True)
 class TabulatedGrowth(DamageModel):
-    """Growth is exponential between rows, and the life ends at the last one.
+    """A crack that follows a table of sizes, exponentially between rows, and fails at the last.
 
     Below the first size, a crack grows by the same percentage a year as between the first two
     rows. A real fatigue crack is slower there, so that errs on the short side.

@@ -9,9 +9,9 @@ import numpy as np
 from lcm_core._arrays import Array
 from lcm_core.errors import InputError, check_number
 from lcm_core.tables import DataFile
+from lcm_core.tables.units import MILLIMETRES, length_unit
 
-MILLIMETRES = {"mm": 1.0, "cm": 10.0, "m": 1000.0, "in": 25.4}
-_SPELLINGS = {"inch": "in", "inches": "in", "in.": "in", '"': "in"}
+_DEPTH_UNITS = ("mm", "cm", "m", "in")
 _YEARS = {
     **dict.fromkeys(("", "a", "y", "yr", "yrs", "year", "years"), 1.0),
     **dict.fromkeys(("month", "months"), 1 / 12),
@@ -112,7 +112,7 @@ def read_cores(
             "cores, name the column that tells them apart with --core."
         )
     units = {table.unit(name) for name in slices.columns}
-    units = {unit for unit in units if unit and _spelled(unit) not in MILLIMETRES}
+    units = {unit for unit in units if unit and length_unit(unit) not in MILLIMETRES}
     if len(units) > 1:
         raise InputError(f"{table.name} has contents in {_listed(sorted(units))}; use one unit.")
     unit = _depth_unit(slices.units, depth_unit, at[measured].max(initial=0), notes)
@@ -159,7 +159,7 @@ def _wide(table: DataFile) -> _Slices:
     if len(found) < 2:
         raise _no_depths(table)
     units = [unit or table.unit(name) for name, (_, unit) in found.items()]
-    units = [unit for unit in units if _spelled(unit) in {*MILLIMETRES, "ft", "µm", "um"}]
+    units = [unit for unit in units if length_unit(unit) in {*MILLIMETRES, "ft"}]
     at = np.array([depth for depth, _ in found.values()])
     said = f"Each row is a core, with slices at the depths {', '.join(f'{x:g}' for x in at)}."
     return _Slices(list(found), at, units, [], said, core_per_row=True)
@@ -264,21 +264,17 @@ def _ages(table: DataFile, column: str | None, age: float | None, notes: list[st
 
 
 def _depth_unit(written: list[str], given: str | None, deepest: float, notes: list[str]) -> str:
-    units = sorted({_spelled(unit) for unit in (*written, given) if unit})
+    units = sorted({length_unit(unit) for unit in (*written, given) if unit})
     if not units and deepest >= _SURELY_MILLIMETRES:
         notes.append("The depths have no unit and are taken as mm. If not, set --depth-unit.")
         return "mm"
-    if len(units) == 1 and units[0] in MILLIMETRES:
+    if len(units) == 1 and units[0] in _DEPTH_UNITS:
         return units[0]
     found = f"are said to be in {' and '.join(units)}" if units else "have no unit"
     raise InputError(
         f"The depths {found}. Give one of mm, cm, m or in, in the header or with --depth-unit.",
         field="depth_unit",
     )
-
-
-def _spelled(unit: str) -> str:
-    return _SPELLINGS.get(unit.lower(), unit.lower())
 
 
 def _listed(names: Iterable[str]) -> str:

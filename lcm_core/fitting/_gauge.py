@@ -9,6 +9,7 @@ from lcm_core._arrays import Array
 from lcm_core.errors import InputError, check_number
 from lcm_core.monitoring import Record
 from lcm_core.tables import DataFile
+from lcm_core.tables.units import MEGAPASCALS
 
 STEEL_MODULUS = 200_000.0
 _ELAPSED = ("time", "t", "elapsed", "elapsed time", "seconds", "sec", "zeit", "temps")
@@ -16,7 +17,7 @@ _COUNTERS = ("record", "rn", "index", "id", "no", "#", "sample", "year", "month"
 _SECONDS = {"ms": 1e-3, "min": 60.0, "h": 3600.0, "d": 86400.0}
 _SECONDS |= dict.fromkeys(("", "s", "sec", "seconds"), 1.0)
 _MPA = {"mpa": 1.0, "n/mm2": 1.0, "gpa": 1e3, "kpa": 1e-3, "pa": 1e-6}
-_MPA |= {"ksi": 6.894757, "psi": 6.894757e-3}
+_MPA |= {"ksi": MEGAPASCALS["ksi"], "psi": MEGAPASCALS["ksi"] / 1000}
 _STRAIN = {"strain": 1.0, "m/m": 1.0, "mm/mm": 1.0, "in/in": 1.0, "%": 1e-2, "mm/m": 1e-3}
 _STRAIN |= dict.fromkeys(
     ("microstrain", "microstrains", "ustrain", "ue", "uε", "ueps", "um/m", "uin/in"), 1e-6

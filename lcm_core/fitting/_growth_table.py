@@ -8,6 +8,7 @@ import numpy as np
 from lcm_core._arrays import Array
 from lcm_core.errors import InputError
 from lcm_core.tables import DataFile
+from lcm_core.tables.units import length_unit
 from lcm_core.tables.words import listed
 
 _CYCLES = re.compile(r"cycle|^n[\s_]*\d*$", re.I)
@@ -21,7 +22,6 @@ _MULTIPLES = {
     1e3: re.compile(r"kilo|thousand|\bk[\s_]*cycle|1,?000\b|10\^?3|10³|1e3", re.I),
     1e6: re.compile(r"mega|million|\bm[\s_]*cycle|10\^?6|10⁶|1e6", re.I),
 }
-_SPELLINGS = {"inch": "in", "inches": "in", "in.": "in", "µm": "um", "μm": "um", "mils": "mil"}
 
 
 @dataclass
@@ -121,7 +121,7 @@ def _column(table: DataFile, name: str, is_cycles: bool, notes: list[str]) -> Ar
 
 def _length_unit(table: DataFile, sizes: list[str]) -> str:
     written = {table.unit(n).lower() or ("in" if n.lower() == "inches" else "") for n in sizes}
-    units = {_SPELLINGS.get(unit, unit) for unit in written if unit}
+    units = {length_unit(unit) for unit in written if unit}
     if len(units) > 1:
         raise InputError(
             f"{table.name} gives sizes in {listed(sorted(units))}; they must share one unit.",

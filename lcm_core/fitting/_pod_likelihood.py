@@ -25,7 +25,7 @@ Terms = Callable[[Array], tuple[float, Array, Array]]
 
 
 @dataclass(frozen=True)
-class Estimate:
+class FittedCurve:
     """A fitted curve. Its parameters refer to (x − centre) / spread, which keeps them near 1."""
 
     link: str
@@ -121,19 +121,19 @@ class Estimate:
 
 def hit_miss_estimate(
     sizes: Array, found: NDArray[np.bool_], flaw: NDArray[np.intp], link: str, logarithmic: bool
-) -> Estimate:
+) -> FittedCurve:
     x, centre, spread = _scaled(sizes, logarithmic)
     design = np.column_stack([np.ones_like(x), x]) * np.where(found, 1.0, -1.0)[:, None]
 
     def terms(parameters: Array) -> tuple[float, Array, Array]:
         return _summed(design, *_log_cdf(link, np.einsum("ij,j", design, parameters)))
 
-    return Estimate(link, logarithmic, centre, spread, *_newton(terms, [0, 0]), flaw, x, found)
+    return FittedCurve(link, logarithmic, centre, spread, *_newton(terms, [0, 0]), flaw, x, found)
 
 
 def signal_estimate(
     sizes: Array, margins: Array, side: Array, flaw: NDArray[np.intp], logarithmic: bool
-) -> Estimate:
+) -> FittedCurve:
     """`margins` are signals less the threshold. `side` is −1 at the floor, 1 at the ceiling.
 
     The third parameter is the reciprocal of the scatter, in the unit of the margins.
@@ -155,7 +155,7 @@ def signal_estimate(
         return total, scores, information
 
     start = [margins.mean() / margins.std(), 0, 1 / margins.std()]
-    return Estimate("probit", logarithmic, centre, spread, *_newton(terms, start), flaw, x, None)
+    return FittedCurve("probit", logarithmic, centre, spread, *_newton(terms, start), flaw, x, None)
 
 
 def _scaled(sizes: Array, logarithmic: bool) -> tuple[Array, float, float]:

@@ -24,7 +24,10 @@ _MOST_EXTRAPOLATION = 5  # the surface content over the highest reading
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class ChlorideProfile:
-    """One core. If there is a `problem`, no curve fits and the parameters are NaN."""
+    """One core and its diffusion curve.
+
+    If there is a `problem`, no curve fits and the parameters are NaN.
+    """
 
     name: str
     age: float

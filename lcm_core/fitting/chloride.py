@@ -10,10 +10,11 @@ from scipy.special import stdtrit
 
 from lcm_core._arrays import Array
 from lcm_core.errors import InputError
-from lcm_core.fitting._cores import MILLIMETRES, read_cores
+from lcm_core.fitting._cores import read_cores
 from lcm_core.fitting._profile import ChlorideProfile, chloride_profile
-from lcm_core.fitting.fit import Fit
+from lcm_core.fitting.fit import Fit, finite_or_none
 from lcm_core.tables import DataFile, Table
+from lcm_core.tables.units import MILLIMETRES
 
 _SKIN_MM = 2.5
 _NAMES = ("surface", "diffusion", "background")
@@ -105,7 +106,7 @@ class ChlorideFit(Fit):
         ]
         shown = ("mean", "mean_se", "sd", "log_mean", "log_sd")
         summary = [
-            [label, *(_finite(getattr(self._scatter(name), key)) for key in shown)]
+            [label, *(finite_or_none(getattr(self._scatter(name), key)) for key in shown)]
             for name, label in zip(_NAMES, labels, strict=True)
         ]
         keys = ["age", *(name + end for name in _NAMES for end in ("", "_se")), "r_squared"]
@@ -157,16 +158,16 @@ class ChlorideFit(Fit):
             **{name: one.mean for name, one in scatters.items()},
             **{f"{name}_se": one.mean_se for name, one in scatters.items()},
             "distributions": {
-                name: {key: _finite(value) for key, value in asdict(one).items()}
+                name: {key: finite_or_none(value) for key, value in asdict(one).items()}
                 for name, one in scatters.items()
             },
-            "log_correlation": _finite(self._correlation()),
+            "log_correlation": finite_or_none(self._correlation()),
             "depth_unit": self.depth_unit,
             "content_unit": self.content_unit,
             "skin": self.skin,
             "cores": [
                 {"core": core.name, "problem": core.problem or None}
-                | {key: _finite(getattr(core, key)) for key in (*keys, "degrees_of_freedom")}
+                | {key: finite_or_none(getattr(core, key)) for key in (*keys, "degrees_of_freedom")}
                 for core in self.cores
             ],
         }
@@ -184,7 +185,7 @@ def fit_chloride(
     skin: float | None = None,
     background: float | None = None,
 ) -> ChlorideFit:
-    """Fit every core of a table, in the table's own units and years.
+    """Fit a diffusion curve to every core of a table, in the table's own units and years.
 
     `core`, `depth` and `chloride` name columns that have unusual names. `depths` gives the depths
     of slices that the table only names. Slices shallower than `skin`, by default 2.5 mm, are left
@@ -241,7 +242,3 @@ def _doubts(cores: list[ChlorideProfile], unit: str) -> list[str]:
             "Check the units of the depths and ages."
         )
     return notes
-
-
-def _finite(value: float) -> float | None:
-    return value if math.isfinite(value) else None

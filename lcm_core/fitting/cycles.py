@@ -31,7 +31,8 @@ _CLASS_WIDTH = 1e-3
 class CyclesFit(Fit):
     """The counted cycles of a record, and their equivalent stress range.
 
-    Ranges are in the readings' `unit`, and stresses in MPa. What cannot be known is None."""
+    Ranges are in the readings' `unit`, and stresses in MPa. What cannot be known is None.
+    """
 
     cycles: Cycles
     """Every cycle, whatever the cut-off."""
@@ -216,7 +217,7 @@ def cycles_from_readings(
     cutoff: float | None = None,
     name: str = "The record",
 ) -> CyclesFit:
-    """Count readings in order of time, which cover so many `seconds`; NaN is no reading.
+    """The loading from readings in order of time, over so many `seconds`; NaN is no reading.
 
     `unit` is one of stress or of strain, for which `modulus` is in MPa (200,000 if not given).
     `exponent` is that of the S–N or Paris curve (3). Ranges below `cutoff` do no damage; it is in
@@ -251,7 +252,7 @@ def fit_cycles(
     exponent: float | None = None,
     cutoff: float | None = None,
 ) -> CyclesFit:
-    """Count one column of a table, as `cycles_from_readings` does.
+    """Count the cycles in one column of a table, as `cycles_from_readings` does.
 
     `time` is a column of stamps or of elapsed time, found if not given. A `rate` in Hz replaces
     it, and the rows then count in the file's order. `unit` replaces the header's.

@@ -10,7 +10,7 @@ from scipy import stats
 
 from lcm_core.errors import InputError, check_number
 from lcm_core.fitting._gauge import measured_column
-from lcm_core.fitting.fit import Fit
+from lcm_core.fitting.fit import Fit, finite_or_none
 from lcm_core.monitoring import FittedDistribution, RankedDistributions, Record, rank_distributions
 from lcm_core.tables import DataFile, Table
 
@@ -52,7 +52,7 @@ class MaximaFit(Fit):
     def tables(self) -> list[Table]:
         heads = [name for fit in self.fits for name in (fit.family, "Standard error")]
         rows = [
-            (period, *(_finite(x) for fit in self.fits for x in fit.return_level(period)))
+            (period, *(finite_or_none(x) for fit in self.fits for x in fit.return_level(period)))
             for period in self.periods
         ]
         title = "Return levels" + (f" ({self.unit})" if self.unit else "")
@@ -72,7 +72,7 @@ class MaximaFit(Fit):
         families = {
             fit.family: _parameters(fit)
             | {
-                measure: _finite(getattr(fit, measure))
+                measure: finite_or_none(getattr(fit, measure))
                 for measure in ("log_likelihood", "aicc", "anderson_darling", "kolmogorov_smirnov")
             }
             | {"return_levels": self._levels(fit)}
@@ -89,7 +89,10 @@ class MaximaFit(Fit):
 
     def _levels(self, fit: FittedDistribution) -> list[dict[str, float | None]]:
         levels = ((period, *fit.return_level(period)) for period in self.periods)
-        return [{"period": p, "level": _finite(x), "level_se": _finite(e)} for p, x, e in levels]
+        return [
+            {"period": p, "level": finite_or_none(x), "level_se": finite_or_none(e)}
+            for p, x, e in levels
+        ]
 
 
 def fit_maxima(
@@ -150,9 +153,5 @@ def fit_maxima(
 
 
 def _parameters(fit: FittedDistribution) -> dict[str, Any]:
-    errors = {f"{name}_se": _finite(error) for name, error in fit.standard_errors.items()}
+    errors = {f"{name}_se": finite_or_none(error) for name, error in fit.standard_errors.items()}
     return {**fit.parameters, **errors}
-
-
-def _finite(value: float) -> float | None:
-    return value if math.isfinite(value) else None

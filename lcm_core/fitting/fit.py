@@ -1,5 +1,6 @@
 """What every fit to a user's measurements offers, and the samples to try one on."""
 
+import math
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from importlib.resources import files
@@ -38,6 +39,11 @@ class Fit(ABC):
         """What `lcm fit --json` prints."""
         shared = {"case_lines": self.case_lines(), "notes": list(self.notes)}
         return {"format": FORMAT, **self._json(), **shared}
+
+
+def finite_or_none(value: float) -> float | None:
+    """For JSON and tables, which have no NaN or infinity."""
+    return value if math.isfinite(value) else None
 
 
 def sample_file(kind: str) -> bytes:

@@ -19,9 +19,8 @@ from lcm_core.fitting._growth_law import Law
 from lcm_core.fitting._specimens import Specimen
 from lcm_core.fitting.fit import Fit
 from lcm_core.tables import Table
+from lcm_core.tables.units import MEGAPASCALS, MILLIMETRES
 
-MILLIMETRES = {"mm": 1.0, "m": 1000.0, "in": 25.4, "cm": 10.0, "um": 0.001, "mil": 0.0254}
-MEGAPASCALS = {"MPa": 1.0, "ksi": 6.894757293168361}
 _USABLE = (0.1, 12.0)  # the mean m beyond which a law is not offered to a case
 _MOST_COV = 0.26  # of a normal m that stays positive
 

@@ -10,8 +10,9 @@ from lcm_core._arrays import Array, floats
 from lcm_core.errors import InputError, check_number
 from lcm_core.fitting._growth_table import read_curves, some
 from lcm_core.fitting._specimens import fit_specimen, growing, specimen_geometry
-from lcm_core.fitting.growth import MEGAPASCALS, MILLIMETRES, GrowthFit
+from lcm_core.fitting.growth import GrowthFit
 from lcm_core.tables import DataFile
+from lcm_core.tables.units import MEGAPASCALS, MILLIMETRES
 
 
 def fit_growth_curves(
@@ -22,7 +23,7 @@ def fit_growth_curves(
     length_unit: str = "mm",
     stress_unit: str = "MPa",
 ) -> GrowthFit:
-    """Fit each named specimen's (cycles, sizes), in which NaN is no reading.
+    """Fit a growth law to each named specimen's (cycles, sizes), in which NaN is no reading.
 
     ΔK = Y(a) S √(πa), with S the `stress_range` of all specimens or of each. Without it the law is
     a power of the size.
@@ -83,7 +84,7 @@ def fit_growth(
     length_unit: str | None = None,
     stress_unit: str | None = None,
 ) -> GrowthFit:
-    """Fit a long or a wide table, whose columns are found by their names unless given.
+    """Fit a growth law to a long or a wide table, whose columns are found by name unless given.
 
     `geometry` is a constant Y, or "centre", "edge" or "compact" with the specimen's whole `width`.
     A `width` alone means a centre crack, whose size is its half length.

@@ -11,23 +11,12 @@ from scipy.special import expit
 
 from lcm_core._arrays import Array, floats
 from lcm_core.errors import check_number
-from lcm_core.fitting._pod_likelihood import CUT_OFF, Z95, Estimate
-from lcm_core.fitting.fit import Fit
+from lcm_core.fitting._pod_likelihood import CUT_OFF, Z95, FittedCurve
+from lcm_core.fitting.fit import Fit, finite_or_none
 from lcm_core.inspection.pod import LogLogisticPod, LognormalPod, Pod, TabulatedPod
 from lcm_core.tables import Table
+from lcm_core.tables.units import MILLIMETRES, length_unit
 
-MILLIMETRES = {
-    name: length
-    for length, names in (
-        (1.0, "mm millimetre millimetres millimeter millimeters"),
-        (10.0, "cm"),
-        (1000.0, "m"),
-        (0.001, "um µm μm micron microns"),
-        (25.4, 'in in. inch inches "'),
-        (0.0254, "mil mils thou"),
-    )
-    for name in names.split()
-}
 # The rows of a table POD, as log-odds: close enough to interpolate within 0.001.
 _ROWS = np.r_[-14:-8:1, -8:-4:0.5, -4:4:0.25, 4:8:0.5, 8:15:1]
 
@@ -55,8 +44,8 @@ class PodFit(Fit):
     """One for each inspection: 1 or 0, or the signal."""
     a90_95: float
     """The upper confidence bound of a90, by `bound_method`. Infinite if the data give none."""
-    _estimate: Estimate = field(repr=False)
-    _rivals: tuple[Estimate, ...] = field(default=(), repr=False)
+    _estimate: FittedCurve = field(repr=False)
+    _rivals: tuple[FittedCurve, ...] = field(default=(), repr=False)
     response: SignalResponse | None = None
     unit: str = ""
     notes: tuple[str, ...] = ()
@@ -141,7 +130,7 @@ class PodFit(Fit):
         tables = [
             Table(
                 ("Quantity", "Estimate", "Standard error"),
-                [*rows[:2], ("a90/95", _finite(self.a90_95) or "none", None), *rows[2:]],
+                [*rows[:2], ("a90/95", finite_or_none(self.a90_95) or "none", None), *rows[2:]],
                 f"{self.link}(POD) = intercept + slope × {x} = ({x} − mu) / sigma; "
                 f"{len(self.sizes):,} inspections of {self.flaws:,} flaws{unit}",
             )
@@ -166,7 +155,7 @@ class PodFit(Fit):
         return tables
 
     def case_lines(self) -> str:
-        factor = MILLIMETRES.get(self.unit.lower())
+        factor = MILLIMETRES.get(length_unit(self.unit))
         if factor is None:
             unit = "Sizes are in the data's unit, which must be the case's units.length."
         else:
@@ -209,9 +198,9 @@ class PodFit(Fit):
             {
                 "model": _name(rival),
                 "deviance": -2 * rival.log_likelihood,
-                "a50": _finite(rival.size(0.5)),
-                "a90": _finite(rival.size(0.9)),
-                "a90_95": _finite(rival.bound(0.9)),
+                "a50": finite_or_none(rival.size(0.5)),
+                "a90": finite_or_none(rival.size(0.9)),
+                "a90_95": finite_or_none(rival.bound(0.9)),
             }
             for rival in self._rivals
         ]
@@ -219,11 +208,11 @@ class PodFit(Fit):
     def _json(self) -> dict[str, Any]:
         content: dict[str, Any] = {"model": self.model, "link": self.link, "scale": self.scale}
         for name, (value, se) in self._quantities().items():
-            content |= {name: _finite(value), f"{name}_se": _finite(se)}
+            content |= {name: finite_or_none(value), f"{name}_se": finite_or_none(se)}
         gradients = self._gradients()[2:]
         covariance = gradients @ self._estimate.covariance @ gradients.T
         return content | {
-            "a90_95": _finite(self.a90_95),
+            "a90_95": finite_or_none(self.a90_95),
             "bound_method": self.bound_method,
             "mu_sigma_covariance": covariance.tolist() if self.flaws == len(self.sizes) else None,
             "unit": self.unit,
@@ -239,12 +228,8 @@ def _probability(value: float) -> float:
     return check_number("probability", value, above=0, below=1)
 
 
-def _name(estimate: Estimate) -> str:
+def _name(estimate: FittedCurve) -> str:
     return f"{estimate.link} in {'log size' if estimate.logarithmic else 'size'}"
-
-
-def _finite(number: float) -> float | None:
-    return number if math.isfinite(number) else None
 
 
 def _list(numbers: Iterable[float]) -> str:

@@ -9,9 +9,10 @@ from numpy.typing import NDArray
 
 from lcm_core._arrays import Array, floats
 from lcm_core.errors import InputError
-from lcm_core.fitting.pod import MILLIMETRES, PodFit
+from lcm_core.fitting.pod import PodFit
 from lcm_core.fitting.pod_trials import hit_miss_pod, signal_pod
 from lcm_core.tables import DataFile
+from lcm_core.tables.units import MILLIMETRES, length_unit
 from lcm_core.tables.words import listed
 
 _SIZES = ("size", "flaw size", "crack size", "length", "crack length", "flaw length", "a", "depth")
@@ -35,7 +36,7 @@ def fit_pod(
     log_signal: bool | None = None,
     unit: str | None = None,
 ) -> PodFit:
-    """Fit the columns `hit`, or `signal` with its `threshold`, against the column `size`.
+    """Fit a POD curve to the columns `hit`, or `signal` with its `threshold`, against `size`.
 
     Several columns are repeated inspections of each row's flaw, and so are rows with the same
     label in the column `flaw`. Columns left open are sought by their usual names. `unit` is that of
@@ -52,7 +53,7 @@ def fit_pod(
         if value is not None:
             kind = "hit" if signals else "signal"
             raise InputError(f"{name} applies only with {kind}; leave it out.", field=name)
-    if unit and unit.lower() not in MILLIMETRES:
+    if unit and length_unit(unit) not in MILLIMETRES:
         raise InputError(f"unit is {unit!r}; it must be mm, cm, m, um, in or mil.", field="unit")
     notes = list(table.notes)
     (size,) = _columns(table, "size", size, _SIZES, notes)
@@ -86,7 +87,7 @@ def fit_pod(
     else:
         fit = hit_miss_pod(*trials, flaws=labels, link=link, scale=scale)
     unit = unit or table.unit(size)
-    if unit.lower() not in MILLIMETRES:
+    if length_unit(unit) not in MILLIMETRES:
         notes.append("The case lines keep the sizes' own unit. Give unit to have them in mm.")
     return replace(fit, unit=unit, notes=(*notes, *fit.notes))
 

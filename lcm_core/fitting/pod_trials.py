@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from lcm_core._arrays import Array, floats
 from lcm_core.errors import InputError, check_number
-from lcm_core.fitting._pod_likelihood import Z95, Estimate, hit_miss_estimate, signal_estimate
+from lcm_core.fitting._pod_likelihood import Z95, FittedCurve, hit_miss_estimate, signal_estimate
 from lcm_core.fitting.pod import PodFit, SignalResponse
 
 _LINKS, _SCALES = ("logit", "probit"), ("log", "linear")
@@ -125,7 +125,7 @@ def signal_pod(
     return _finished(fit, size, readings, notes, response=response)
 
 
-def _handicap(fit: Estimate) -> float:
+def _handicap(fit: FittedCurve) -> float:
     """The logit in log size has the heaviest tail, so a rival must fit clearly better to win."""
     return 2 * (fit.link == "probit") + 2 * (not fit.logarithmic)
 
@@ -197,7 +197,9 @@ def _check_overlap(size: Array, found: NDArray[np.bool_], flaw: NDArray[np.intp]
         )
 
 
-def _finished(fit: Estimate, size: Array, readings: Array, notes: list[str], **rest: Any) -> PodFit:
+def _finished(
+    fit: FittedCurve, size: Array, readings: Array, notes: list[str], **rest: Any
+) -> PodFit:
     a50, a90, largest = fit.size(0.5), fit.size(0.9), size.max()
     tested = f"the sizes tested, {size.min():g} to {largest:g}"
     if a90 > 10 * largest or a90 < size.min() / 10 or (fit.logarithmic and a50 < a90 * 1e-6):

@@ -151,7 +151,7 @@ class CertainPod(Pod):
 
 @dataclass(frozen=True, kw_only=True)
 class TabulatedPod(Pod):
-    """Linear between the rows. It claims nothing beyond them: 0 below, and the last value above."""
+    """A POD table: linear between its rows, 0 below them, and the last value above."""
 
     sizes: Sequence[float]
     probabilities: Sequence[float]

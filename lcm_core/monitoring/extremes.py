@@ -143,7 +143,7 @@ class RankedDistributions:
 
 
 def rank_distributions(values: ArrayLike, *, rank_by: str = "aicc") -> RankedDistributions:
-    """Fit the GEV, Gumbel and lognormal distributions to at least ten maxima.
+    """Fit the GEV, Gumbel and lognormal distributions to at least ten maxima, and rank them.
 
     `rank_by` is "aicc", "anderson_darling" or "kolmogorov_smirnov". The two distances favour the
     GEV for its third parameter. NaNs are left out, and counted in the notes.

@@ -78,7 +78,7 @@ def asis(
     failure_samples: int = 0,
     max_calls: int = 2_000_000,
 ) -> AsisResult:
-    """ASIS, until the relative error is within `target_error` at that `confidence`.
+    """Adaptive stratified importance sampling, to a relative `target_error` at a `confidence`.
 
     It goes on until it also holds `failure_samples` failing samples. A failure region that the
     pilot chains miss may be left out. The pilot is finished even if it exceeds `max_calls`.

@@ -64,7 +64,7 @@ def ram(
     initial_runs: int | None = None,
     max_calls: int = 200,
 ) -> RamResult:
-    """RAM, for a smooth g of up to some twenty variables that is too slow to sample.
+    """An adaptive surrogate for a smooth g, too slow to sample, of up to some twenty variables.
 
     It stops when, for six runs in a row, the probability whose sign is in doubt and the change of
     the estimate are both under half of `target_error`. `initial_runs` is by default 20, or with

@@ -33,7 +33,7 @@ def limit_state_reliability(
     correlations: Correlations = (),
     **options: Any,
 ) -> Reliability:
-    """The probability that g is below zero.
+    """The probability that a limit state g is below zero, by any of the methods.
 
     `variables` maps names to distributions or numbers, and `g` takes them as keyword arrays. The
     default method needs no tuning and aims at a standard error of 2%. `method` names any of this

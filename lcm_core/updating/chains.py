@@ -20,7 +20,7 @@ _MAX_STEPS_OUT = 32
 
 @dataclass(frozen=True, eq=False)
 class Chains:
-    """Parallel chains. `path` has the axes (chain, step, variable), and includes the burn-in."""
+    """MCMC chains. `path` has the axes (chain, step, variable), and includes the burn-in."""
 
     path: Array
     burn_in: int
