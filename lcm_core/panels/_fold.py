@@ -12,9 +12,9 @@ class Fold:
 
     def __init__(self, title: str, controls: Sequence[Control]) -> None:
         self._title, self._controls = title, controls
+        self._body = widgets.VBox()
         self._button = widgets.Button().add_class("lcm-fold")
         self._button.on_click(lambda _: self.set_open(not self._body.children))
-        self._body = widgets.VBox()
         self.widget = widgets.VBox([self._button, self._body])
         self.set_open(False)
 

@@ -146,8 +146,12 @@ class Panel:
             view.on_tap(index)
 
     def _stepper(self, side: int, text: str) -> widgets.Button:
+        def step(_: widgets.Button) -> None:
+            if view := self.view:
+                self._tapped(view.neighbours[side])
+
         button = widgets.Button(description=text)
-        button.on_click(lambda _: (view := self.view) and self._tapped(view.neighbours[side]))
+        button.on_click(step)
         return button
 
     def _show(self, view: View) -> None:

@@ -22,11 +22,11 @@ PROXY = "apps.example.org"
 PATIENCE = PATIENCE_MS / 1000
 
 
-def get(url, path, *, token=True, host=None):
+def get(url, path, *, token=True, host=None, method="GET"):
     address = urlsplit(url)
     with closing(HTTPConnection(address.netloc, timeout=PATIENCE)) as connection:
         headers = {"Host": host} if host else {}
-        connection.request("GET", f"{path}?{address.query if token else ''}", headers=headers)
+        connection.request(method, f"{path}?{address.query if token else ''}", headers=headers)
         response = connection.getresponse()
         response.text = response.read().decode()
         return response
@@ -35,7 +35,7 @@ def get(url, path, *, token=True, host=None):
 class Visitor:
     def __init__(self, url):
         self.kernel = re.search(r'"kernelId": "(.+?)"', get(url, APP).text)[1]
-        address = urlsplit(url)
+        self._url, address = url, urlsplit(url)
         self.channels = f"ws://{address.netloc}/api/kernels/{self.kernel}/channels"
         self._socket = websocket.create_connection(f"{self.channels}?{address.query}", PATIENCE)
         self._control = uuid4().hex
@@ -43,6 +43,7 @@ class Visitor:
 
     def close(self):
         self._socket.close()
+        get(self._url, f"/api/kernels/{self.kernel}", method="DELETE")
 
     def _send(self, kind, comm, data, **more):
         header = {"msg_id": uuid4().hex, "msg_type": kind, "session": "", "version": "5.3"}
