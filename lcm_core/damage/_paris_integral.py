@@ -54,11 +54,13 @@ class Tabulated:
 
         count = min(int(np.ptp(m) / _EXPONENT_STEP) + 2, _MAX_EXPONENTS)
         exponents = np.unique(m) if len(m) < count else np.linspace(m.min(), m.max(), count)
-        cells = (self._intensity / self.reference_intensity) ** -exponents[:, None]
-        cells *= sizes * self._step
+        # In place, as updating builds this table of millions of cells at every move.
+        cells = np.outer(-exponents, np.log(self._intensity / self.reference_intensity))
+        np.exp(cells, out=cells)
+        cells *= -sizes * self._step
         # Summed from the large end, where the cells are smallest, so that none is rounded away.
         self._table = np.zeros((len(exponents), _CELLS + 1))
-        self._table[:, :-1] = -np.cumsum(cells[:, ::-1], axis=1)[:, ::-1]
+        np.cumsum(cells[:, ::-1], axis=1, out=self._table[:, -2::-1])
         self._row = np.interp(m, exponents, np.arange(len(exponents)))
         self._initial, self._geometry = initial, geometry
         self._start = _look_up(self._table, self._row, self._position(initial))
