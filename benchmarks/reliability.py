@@ -12,7 +12,7 @@ import openturns as ot
 
 from benchmarks import Figure
 from lcm_core.probability import Joint
-from lcm_core.reliability import limit_state_reliability
+from lcm_core.reliability import failure_probability
 from tests.reliability.problems import Problem, published
 
 _SEEDS = range(20)
@@ -24,7 +24,7 @@ def measure() -> Iterator[Figure]:
         return
     errors, misses, gains = [], [], []
     for name, problem in problems.items():
-        results = [limit_state_reliability(problem.g, problem.variables, seed=s) for s in _SEEDS]
+        results = [failure_probability(problem.g, problem.variables, seed=s) for s in _SEEDS]
         ours = np.array([(result.probability, result.calls) for result in results])
         theirs = np.array([_openturns(problem, seed) for seed in _SEEDS])
         costs = []

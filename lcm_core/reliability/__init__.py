@@ -22,7 +22,7 @@ from lcm_core.reliability.lifetime import (
     maintenance_profile,
     service_life,
 )
-from lcm_core.reliability.methods import limit_state_reliability
+from lcm_core.reliability.methods import failure_probability
 from lcm_core.reliability.replacement import ReplacementPlan, ReplacementRule, replacement_plan
 from lcm_core.reliability.results import Convergence, Reliability
 from lcm_core.reliability.systems import System, adjacent, k_out_of_n, parallel, series
@@ -47,10 +47,10 @@ __all__ = [
     "cornell_bounds",
     "ditlevsen_bounds",
     "expected_failure_cost",
+    "failure_probability",
     "form",
     "importance_sampling",
     "k_out_of_n",
-    "limit_state_reliability",
     "maintenance_profile",
     "monitoring_benefit",
     "monte_carlo",

@@ -219,7 +219,7 @@ def _sampled(
     if len(paths) > _MAX_PATHS:
         raise InputError(
             f"The system has over {_MAX_PATHS} ways to fail, too many for a full correlation "
-            "matrix. Give one correlation for all pairs, or use limit_state_reliability.",
+            "matrix. Give one correlation for all pairs, or use failure_probability.",
             field="correlation",
         )
     uniforms = ndtr(standard_normals(samples, max(map(len, paths)), seed=seed)).T

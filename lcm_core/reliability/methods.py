@@ -24,7 +24,7 @@ _METHODS: dict[str, Callable[..., Reliability]] = {
 }
 
 
-def limit_state_reliability(
+def failure_probability(
     g: Function,
     variables: Variables,
     *,

@@ -9,7 +9,7 @@ from scipy.special import ndtr
 
 from lcm_core.errors import InputError
 from lcm_core.probability import Correlation, normal
-from lcm_core.reliability import limit_state_reliability, monte_carlo, subset_simulation
+from lcm_core.reliability import failure_probability, monte_carlo, subset_simulation
 from tests.reliability.problems import OWN, published
 
 METHODS = ["importance_sampling", "monte_carlo", "form", "subset_simulation", "asis", "ram"]
@@ -28,18 +28,18 @@ def assert_right(result, exact):
 @pytest.mark.parametrize("name", PUBLISHED or ["none"])
 def test_the_default_solves_the_published_problems(name):
     g, variables, exact = PUBLISHED[name]
-    assert_right(limit_state_reliability(g, variables, seed=1), exact)
+    assert_right(failure_probability(g, variables, seed=1), exact)
 
 
 @pytest.mark.parametrize("name", [name for name in OWN if name not in SLOW])
 def test_the_default_solves_awkward_problems(name):
     g, variables, exact = OWN[name]
-    assert_right(limit_state_reliability(g, variables, seed=1), exact)
+    assert_right(failure_probability(g, variables, seed=1), exact)
 
 
 def test_the_default_falls_back_on_subset_simulation_for_a_hundred_modes():
     g, variables, exact = OWN["series of 100"]
-    result = limit_state_reliability(g, variables, seed=1, target_cov=0.05)
+    result = failure_probability(g, variables, seed=1, target_cov=0.05)
     assert "Subset" in result.message
     assert abs(result.probability - exact) < 3 * result.standard_error
 
@@ -53,9 +53,7 @@ def test_the_standard_error_matches_the_scatter_over_seeds(method, lowest):
     # Subset simulation's error comes from 16 runs, so its misses have heavy tails (Student's t).
     seeds = range(200 if method == "subset_simulation" else 30)
     results = [
-        limit_state_reliability(
-            lambda x, y: np.minimum(2 - x, 2.5 + y), PAIR, seed=seed, method=method
-        )
+        failure_probability(lambda x, y: np.minimum(2 - x, 2.5 + y), PAIR, seed=seed, method=method)
         for seed in seeds
     ]
     misses = np.array([(r.probability - exact) / r.standard_error for r in results])
@@ -68,10 +66,8 @@ def test_a_plane_is_right_at_any_distance_angle_and_scale(index, angle, power):
     def g(x, y):
         return 10**power * (index - x * math.cos(angle) - y * math.sin(angle))
 
-    assert limit_state_reliability(g, PAIR, seed=2).probability == pytest.approx(
-        ndtr(-index), rel=0.07
-    )
-    assert limit_state_reliability(g, PAIR, seed=2, method="form").index == pytest.approx(
+    assert failure_probability(g, PAIR, seed=2).probability == pytest.approx(ndtr(-index), rel=0.07)
+    assert failure_probability(g, PAIR, seed=2, method="form").index == pytest.approx(
         index, abs=1e-4
     )
 
@@ -87,49 +83,45 @@ class TestEveryMethod:
 
         variables = {"r": normal(mean=8, sd=1), "s": normal(mean=2, sd=1), "factor": 2}
         correlations = [Correlation("r", "s", 0.5)]
-        result = limit_state_reliability(
-            g, variables, seed=3, method=method, correlations=correlations
-        )
+        result = failure_probability(g, variables, seed=3, method=method, correlations=correlations)
         assert result.converged
         assert result.probability == pytest.approx(ndtr(-4 / math.sqrt(3)), rel=0.07)
         assert result.calls == sum(seen)
 
     def test_repeats_with_its_seed(self, method):
         first, second = (
-            limit_state_reliability(lambda x, y: 2 - x + y**2 / 9, PAIR, seed=4, method=method)
+            failure_probability(lambda x, y: 2 - x + y**2 / 9, PAIR, seed=4, method=method)
             for _ in range(2)
         )
         assert (first.probability, first.calls) == (second.probability, second.calls)
 
     def test_reports_a_nan(self, method):
         with pytest.raises(InputError, match="g is NaN at x = "):
-            limit_state_reliability(lambda x, y: 1 + np.sqrt(2 - x), PAIR, seed=1, method=method)
+            failure_probability(lambda x, y: 1 + np.sqrt(2 - x), PAIR, seed=1, method=method)
 
     def test_says_when_nothing_fails(self, method):
         options = {"ram": {"max_calls": 24}, "monte_carlo": {"max_calls": 10_000}}.get(method, {})
-        result = limit_state_reliability(
-            lambda x, y: 1 + x**2, PAIR, seed=1, method=method, **options
-        )
+        result = failure_probability(lambda x, y: 1 + x**2, PAIR, seed=1, method=method, **options)
         assert (result.probability, result.converged) == (0, False)
         assert "found no failure" in result.message
 
     def test_gives_one_when_everything_fails(self, method):
-        result = limit_state_reliability(lambda x, y: -1 - x**2, PAIR, seed=1, method=method)
+        result = failure_probability(lambda x, y: -1 - x**2, PAIR, seed=1, method=method)
         assert result.probability == pytest.approx(1, abs=1e-12)
 
 
 def test_zero_is_safe():
-    result = limit_state_reliability(lambda x, y: np.minimum(3 - x, 0), PAIR, seed=1)
+    result = failure_probability(lambda x, y: np.minimum(3 - x, 0), PAIR, seed=1)
     assert_right(result, ndtr(-3))
 
 
 def test_a_nan_region_as_rare_as_failure_is_not_passed_over():
     with pytest.raises(InputError, match="NaN"):
-        limit_state_reliability(lambda x, y: np.where(y > 5, np.nan, 5 - x), PAIR, seed=1)
+        failure_probability(lambda x, y: np.where(y > 5, np.nan, 5 - x), PAIR, seed=1)
 
 
 def test_a_nan_far_beyond_what_matters_is_mentioned():
-    result = limit_state_reliability(lambda x, y: np.where(y > 7, np.nan, 3 - x), PAIR, seed=1)
+    result = failure_probability(lambda x, y: np.where(y > 7, np.nan, 3 - x), PAIR, seed=1)
     assert_right(result, ndtr(-3))
     assert "NaN" in result.message
 
@@ -144,8 +136,8 @@ def test_a_g_for_single_numbers_is_called_point_by_point(g):
 
 
 def test_without_scatter_the_answer_is_certain():
-    assert limit_state_reliability(lambda x: x - 2, {"x": 1}, seed=1).probability == 1
-    assert limit_state_reliability(lambda x: x - 2, {"x": 3}, seed=1).probability == 0
+    assert failure_probability(lambda x: x - 2, {"x": 1}, seed=1).probability == 1
+    assert failure_probability(lambda x: x - 2, {"x": 3}, seed=1).probability == 0
 
 
 def test_an_exhausted_budget_is_not_convergence():
@@ -176,4 +168,4 @@ def test_subset_simulation_descends_steps():
 )
 def test_mistakes_are_named(g, options, message):
     with pytest.raises(InputError, match=message):
-        limit_state_reliability(g, PAIR, **{"seed": 1} | options)
+        failure_probability(g, PAIR, **{"seed": 1} | options)
