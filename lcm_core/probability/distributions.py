@@ -5,6 +5,8 @@ Each function also takes the family's own parameters. It returns a frozen SciPy 
 """
 
 import math
+from functools import lru_cache
+from typing import Any
 
 import numpy as np
 from scipy import optimize, special, stats
@@ -18,7 +20,7 @@ _Given = float | None
 def normal(*, mean: float, cov: _Given = None, sd: _Given = None) -> Distribution:
     """A normal variable."""
     mean, sd = _moments(mean, cov, sd)
-    return stats.norm(mean, sd) if sd else Constant(mean)
+    return _frozen(stats.norm, mean, sd) if sd else Constant(mean)
 
 
 def lognormal(
@@ -37,7 +39,7 @@ def lognormal(
         mean, sd = _moments(check_number("mean", mean, above=0), cov, sd)
         log_sd = math.sqrt(math.log1p((sd / mean) ** 2))
         median = mean * math.exp(-(log_sd**2) / 2)
-    return stats.lognorm(log_sd, scale=median) if log_sd else Constant(median)
+    return _frozen(stats.lognorm, log_sd, scale=median) if log_sd else Constant(median)
 
 
 def weibull(
@@ -51,12 +53,12 @@ def weibull(
     """A two-parameter Weibull variable: P(X > x) = exp(−(x/scale)^shape)."""
     if _by_own_parameters((mean, cov, sd), shape=shape, scale=scale):
         shape, scale = check_number("shape", shape, above=0), check_number("scale", scale, above=0)
-        return stats.weibull_min(shape, scale=scale)
+        return _frozen(stats.weibull_min, shape, scale=scale)
     mean, sd = _moments(check_number("mean", mean, above=0), cov, sd)
     if not sd:
         return Constant(mean)
     shape, scale = weibull_parameters(mean, sd)
-    return stats.weibull_min(shape, scale=scale)
+    return _frozen(stats.weibull_min, shape, scale=scale)
 
 
 def weibull_parameters(mean: float, sd: float) -> tuple[float, float]:
@@ -78,11 +80,11 @@ def exponential(
 ) -> Distribution:
     """An exponential variable. It starts at zero, or at mean − sd if a `cov` or `sd` is given."""
     if _by_own_parameters((mean, cov, sd), rate=rate):
-        return stats.expon(scale=1 / check_number("rate", rate, above=0))
+        return _frozen(stats.expon, scale=1 / check_number("rate", rate, above=0))
     if cov is None and sd is None:
-        return stats.expon(scale=check_number("mean", mean, above=0))
+        return _frozen(stats.expon, scale=check_number("mean", mean, above=0))
     mean, sd = _moments(mean, cov, sd)
-    return stats.expon(mean - sd, sd) if sd else Constant(mean)
+    return _frozen(stats.expon, mean - sd, sd) if sd else Constant(mean)
 
 
 def gumbel(
@@ -100,7 +102,9 @@ def gumbel(
             return Constant(mean)
         scale = sd * math.sqrt(6) / math.pi
         location = mean - np.euler_gamma * scale
-    return stats.gumbel_r(check_number("location", location), check_number("scale", scale, above=0))
+    return _frozen(
+        stats.gumbel_r, check_number("location", location), check_number("scale", scale, above=0)
+    )
 
 
 def gev(
@@ -133,7 +137,7 @@ def gev(
         scale = sd / standard.std()
         location = mean - scale * standard.mean()
     location, scale = check_number("location", location), check_number("scale", scale, above=0)
-    return stats.genextreme(-shape, location, scale)
+    return _frozen(stats.genextreme, -shape, location, scale)
 
 
 def uniform(
@@ -151,7 +155,13 @@ def uniform(
     else:
         mean, sd = _moments(mean, cov, sd)
         lower, width = mean - math.sqrt(3) * sd, 2 * math.sqrt(3) * sd
-    return stats.uniform(lower, width) if width else Constant(lower)
+    return _frozen(stats.uniform, lower, width) if width else Constant(lower)
+
+
+@lru_cache(maxsize=256)
+def _frozen(family: Any, *shapes: float, **others: float) -> Distribution:
+    # SciPy takes about a millisecond to freeze one, and a sweep changes few between its runs.
+    return family(*shapes, **others)
 
 
 def _moments(mean: _Given, cov: _Given, sd: _Given) -> tuple[float, float]:

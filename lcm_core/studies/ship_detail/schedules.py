@@ -11,7 +11,7 @@ from functools import lru_cache
 
 from lcm_core.damage import Histories
 from lcm_core.inspection import Method, Repair
-from lcm_core.planning import Costs, EventTree, Plan, optimise, search
+from lcm_core.planning import Costs, EventTree, Plan, evaluate, optimise, search
 from lcm_core.planning.optimum import default_window
 from lcm_core.probability import Estimate
 from lcm_core.studies.ship_detail.inputs import Inputs
@@ -20,6 +20,8 @@ from lcm_core.studies.ship_detail.paper import eq6_detection
 LETTERS = {("eci", 1): "A", ("ui", 1): "B", ("lpi", 1): "C"}
 LETTERS |= {("eci", 2): "D", ("ui", 2): "E", ("lpi", 2): "F"}
 _MADE_SAFE = Repair(ideal=True)
+# More effective samples barely move a flat minimum, and their columns would overflow the caches.
+_SEARCH_SAMPLES = 2**16
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,8 +65,9 @@ def cheapest(
     earliest: float | None = None,
 ) -> Schedule:
     """The best times and methods by the per-sample event tree."""
+    searched = histories._first(_SEARCH_SAMPLES)
     best = optimise(
-        histories,
+        searched,
         methods,
         inspections=inspections,
         objective=lambda o: total_cost(inputs, o.plan, o.failure_probability, histories.now),
@@ -73,14 +76,18 @@ def cheapest(
         min_interval=inputs.min_interval,
         earliest=earliest,
     )
-    return Schedule(best.plan, best.outcome.failure_probability, best.value)
+    outcome = best.outcome
+    if searched is not histories:
+        outcome = evaluate(histories, best.plan, service_life=math.inf)
+    failure = outcome.failure_probability
+    return Schedule(best.plan, failure, total_cost(inputs, best.plan, failure, histories.now))
 
 
 def cheapest_by_eq6(
     inputs: Inputs, histories: Histories, method: Method, inspections: int, earliest: float = 0.0
 ) -> Schedule:
     """The best times for one method by the paper's Eq. 6."""
-    schedule = price(inputs, histories, method, rigorous=False)
+    schedule = price(inputs, histories._first(_SEARCH_SAMPLES), method, rigorous=False)
     earliest, latest = default_window(
         histories, inspections, math.inf, inputs.min_interval, earliest
     )
@@ -91,7 +98,7 @@ def cheapest_by_eq6(
         latest=latest,
         min_interval=inputs.min_interval,
     )
-    return schedule(best.times)
+    return price(inputs, histories, method, rigorous=False)(best.times)
 
 
 @lru_cache(maxsize=32)
