@@ -36,7 +36,7 @@ _CSS = f"""
   flex: none; width: 100%; height: 28px; }}
 .lcm-control .widget-textarea {{ flex-direction: column; align-items: stretch; width: auto; }}
 .lcm-control .widget-textarea .widget-label {{ width: auto; text-align: left; }}
-.lcm-control textarea {{ flex: none; width: 100%; font: 12px/1.4 monospace; white-space: pre; }}
+.lcm-control textarea {{ flex: none; width: 100%; font: 12px/1.4 monospace; }}
 .lcm-wide {{ flex: 1 1 100%; min-width: 0; }}
 .lcm-app .lcm-grid.widget-gridbox {{ overflow-x: auto; align-items: end; gap: 0 2px; }}
 .lcm-grid .widget-html-content {{ font-size: 12px; line-height: 1.2; }}
@@ -85,7 +85,7 @@ _CSS = f"""
   .lcm-decision {{ font-size: 17px; }}
   .lcm-app .lcm-outdated {{ position: fixed; inset: auto 0 0; z-index: 5; margin: 0; }}
   .lcm-app :is(input, select, textarea, button) {{ scroll-margin: 26vh 0 70px; }}
-  .lcm-app .lcm-table td.lcm-short, .lcm-control textarea {{ white-space: pre-wrap; }}
+  .lcm-app .lcm-table:not(:has(th:nth-child(6))) td.lcm-short {{ white-space: normal; }}
   .lcm-table caption {{ max-width: calc(100vw - 48px); }}
   /* A shadow at the edge of a table that has more columns to scroll to. */
   .lcm-table {{ background: linear-gradient(to left, white 50%, transparent) right / 40px 100% local

@@ -37,6 +37,10 @@ _COLUMNS = {
 }
 
 
+def _template(name: str) -> str:
+    return template(name).replace(", then run `lcm plan` on this file", "")
+
+
 class _Editor:
     """The case's text and the table of findings, which templates and uploads fill."""
 
@@ -44,7 +48,7 @@ class _Editor:
         names = template_names()
         self.start = Choice("template", "Start from a template", {n: n for n in names}, names[0])
         self.case_file = Upload("case_file", "Or from your case file", limit=MAX_BYTES)
-        self.text = Text("case", "The case (leave the box to apply)", template(names[0]), rows=24)
+        self.text = Text("case", "The case (leave the box to apply)", _template(names[0]), rows=24)
         self.findings = Grid("findings", "Past inspections", _COLUMNS, [], most=MAX_FINDINGS)
         self.findings_file = Upload("findings_file", "A table of findings", limit=MAX_BYTES)
         self.reading = reading_controls()
@@ -57,7 +61,7 @@ class _Editor:
     def _switch(self, change: Any) -> None:
         """Edits are kept under the template that they started from."""
         self._kept[change.old] = self.text.value()
-        self.text.field.value = self._kept.get(change.new) or template(change.new)
+        self.text.field.value = self._kept.get(change.new) or _template(change.new)
 
     def _fill(self, upload: Upload, take: Callable[[Any], None]) -> None:
         try:
