@@ -19,7 +19,8 @@ _APP_PAGE = """\
   #lcm-home { max-width: 1240px; margin: 0 auto; padding: 12px 10px 0; }
   #lcm-home a { color: #0072B2; }
   #lcm-home a:focus-visible { outline: 2px solid #1F2933; }
-  #lcm-loading { position: fixed; inset: 25vh 1em auto; z-index: 9; text-align: center; font-size: 16px; }
+  #lcm-loading { position: fixed; inset: 25vh 1em auto; z-index: 9; text-align: center;
+    font-size: 16px; }
   #lcm-loading progress { display: block; margin: 1em auto; }
   body:has(.lcm-app, .jp-RenderedText, #lcm-lost:not([hidden])) #lcm-loading { display: none; }
   #lcm-lost { position: fixed; inset: 0 0 auto; z-index: 9; margin: 0; padding: 0.8em 1.2em;
