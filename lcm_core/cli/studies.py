@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from lcm_core.cli._assignments import assignments
 from lcm_core.cli.console import print_table, print_text
 from lcm_core.errors import InputError
 from lcm_core.tables import Table
@@ -16,6 +17,7 @@ from lcm_core.tables import Table
 if TYPE_CHECKING:
     from lcm_core.studies import Results, Study, StudyInputs
 
+_FORM = "NAME=VALUE, such as -p seed=2"
 _Parameters = Annotated[
     list[str] | None,
     typer.Option("--parameter", "-p", metavar="NAME=VALUE", help="Change an input; repeatable."),
@@ -52,7 +54,7 @@ def run(
     from lcm_core.studies import get_study
 
     chosen = get_study(study)
-    inputs = _inputs(chosen, _assignments(parameters), as_printed)
+    inputs = _inputs(chosen, assignments("-p", _FORM, parameters), as_printed)
     if context.args:
         raise InputError(
             f"{context.args[0]!r} is one argument too many. Give one study, and -p before each "
@@ -80,7 +82,7 @@ def reproduce(
     """Print the published numbers beside the computed ones, without a notebook."""
     from lcm_core.studies import get_study, study_names
 
-    given = _assignments(parameters)
+    given = assignments("-p", _FORM, parameters)
     chosen = [get_study(name) for name in studies or study_names()]
     jobs = [(study, _inputs(study, given, as_printed)) for study in chosen]
     if as_json:
@@ -103,18 +105,6 @@ def reproduce(
         ]
         columns = ["Id", "Printed", "Computed", "± s.e.", "Verdict"]
         _print_results(study, results, Table(columns, rows))
-
-
-def _assignments(assignments: list[str] | None) -> dict[str, str]:
-    given = {}
-    for assignment in assignments or ():
-        name, equals, value = (part.strip() for part in assignment.partition("="))
-        if not (name and equals):
-            raise InputError(f"-p {assignment} must have the form NAME=VALUE, such as -p seed=2.")
-        if name in given:
-            raise InputError(f"-p sets {name} twice; give it once.")
-        given[name] = value
-    return given
 
 
 def _inputs(study: Study, given: dict[str, str], as_printed: bool) -> StudyInputs:

@@ -12,8 +12,8 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+from lcm_core.cli._assignments import assignments
 from lcm_core.cli.reading import reads_a_table
-from lcm_core.errors import InputError
 from lcm_core.tables.options import ReadOptions
 
 if TYPE_CHECKING:
@@ -83,11 +83,11 @@ def sweep(
             swept = run_sweep(
                 target,
                 out=out,
-                grid=_assignments("--grid", "NAME=V1,V2", grid),
+                grid=assignments("--grid", "NAME=V1,V2", grid),
                 rows=rows,
                 sobol=sobol,
-                ranges=_assignments("--range", "NAME=LOW:HIGH", ranges),
-                parameters=_assignments("-p", "NAME=VALUE", parameters),
+                ranges=assignments("--range", "NAME=LOW:HIGH", ranges),
+                parameters=assignments("-p", "NAME=VALUE", parameters),
                 findings=findings,
                 include=include or (),
                 reading=reading,
@@ -104,18 +104,6 @@ def sweep(
     print(swept)
     if swept.failed:
         raise typer.Exit(1)
-
-
-def _assignments(flag: str, form: str, assignments: list[str] | None) -> dict[str, str]:
-    given = {}
-    for assignment in assignments or ():
-        name, equals, value = (part.strip() for part in assignment.partition("="))
-        if not (name and equals):
-            raise InputError(f"{flag} {assignment} must have the form {form}.")
-        if name in given:
-            raise InputError(f"{flag} sets {name} twice; give it once.")
-        given[name] = value
-    return given
 
 
 @contextmanager

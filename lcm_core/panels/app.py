@@ -9,7 +9,7 @@ from IPython.display import HTML, Javascript, display
 from lcm_core.panels._terms import terms_html
 from lcm_core.panels.panel import Panel
 from lcm_core.plots import start
-from lcm_core.plots.theme import BLUE, INK
+from lcm_core.plots.theme import BLUE, CAUTION_STYLE, INK
 from lcm_core.tables.files import MAX_UPLOAD
 
 _CSS = f"""
@@ -62,8 +62,7 @@ _CSS = f"""
 .lcm-app summary {{ color: {BLUE}; cursor: pointer; margin: 0.3em 0; width: fit-content; }}
 .lcm-app dt {{ font-weight: 600; float: none; width: auto; }}
 .lcm-app dd {{ margin: 0 0 0.5em; float: none; width: auto; max-width: 50em; }}
-.lcm-outdated, .lcm-warning {{ background: #FFF4E5; border-left: 4px solid #B54708;
-  padding: 0.5em 0.8em; }}
+.lcm-outdated, .lcm-warning {{ {CAUTION_STYLE} }}
 .lcm-stale > * > * {{ opacity: 0.35; transition: opacity 0.1s 0.3s; }}
 .lcm-stale .lcm-download {{ visibility: hidden; }}
 .lcm-app a {{ color: {BLUE}; }}

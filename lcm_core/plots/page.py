@@ -8,7 +8,7 @@ from bokeh.resources import Resources
 
 from lcm_core import __version__
 from lcm_core.plots.charts import Figure, legend_columns
-from lcm_core.plots.theme import GREY, INK, PAGE_CSS
+from lcm_core.plots.theme import CAUTION_STYLE, GREY, INK, PAGE_CSS
 from lcm_core.tables import Table
 
 _CSS = f"""
@@ -17,7 +17,7 @@ body {{ font: 15px/1.5 system-ui, sans-serif; color: {INK}; max-width: 900px; ma
 h1 {{ font-size: 26px; }} h2 {{ font-size: 19px; margin: 1.6em 0 0.4em; }}
 td, th {{ overflow-wrap: normal; }}
 .lead {{ font-size: 21px; font-weight: 600; line-height: 1.3; }}
-.caution {{ background: #FFF4E5; border-left: 4px solid #B54708; padding: 0.5em 0.8em; }}
+.caution {{ {CAUTION_STYLE} }}
 footer {{ color: {GREY}; font-size: 13px; margin-top: 2em; }}
 """
 

@@ -10,6 +10,7 @@ PURPLE = "#CC79A7"
 SKY = "#56B4E9"
 GREY = "#6B7280"
 INK = "#1F2933"
+CAUTION_STYLE = "background: #FFF4E5; border-left: 4px solid #B54708; padding: 0.5em 0.8em;"
 
 SERIES = (BLUE, ORANGE, GREEN, PURPLE, SKY, RED)
 """For things that have no colour of their own, in this order."""
