@@ -3,13 +3,14 @@ PYTHON ?= python3
 BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --disable-pip-version-check --progress-bar off --quiet
 
-.PHONY: help run app lab test lint bench
+.PHONY: help run app lab test test-system lint bench
 
 help:
 	@echo "make run    run the ship-detail study and write its report"
 	@echo "make app    serve the apps"
 	@echo "make lab    open JupyterLab on a working copy of the notebooks"
 	@echo "make test   run the tests and check the notebooks' numbers"
+	@echo "make test-system  test the installations, sweeps, servers and the manual's commands"
 	@echo "make lint   check style, types and the layers"
 	@echo "make bench  measure speed and memory against their targets"
 	@echo "Each sets up .venv first. Pass options as in: make run ARGS='-p seed=2'"
@@ -21,8 +22,10 @@ app lab: .venv/.installed
 	$(BIN)/lcm $@ $(ARGS)
 
 # The tests already fill the cores, where a linear algebra library's own threads only wait.
-test: .venv/.installed-dev
-	OPENBLAS_NUM_THREADS=1 $(BIN)/python -m pytest --numprocesses auto --maxprocesses 4 --dist loadgroup --no-loadscope-reorder $(ARGS)
+test: MARKS = not system
+test-system: MARKS = system
+test test-system: .venv/.installed-dev
+	OPENBLAS_NUM_THREADS=1 $(BIN)/python -m pytest --numprocesses auto --maxprocesses 4 --dist loadgroup --no-loadscope-reorder -m '$(MARKS)' $(ARGS)
 
 lint: .venv/.installed-dev
 	$(BIN)/ruff check .

@@ -10,6 +10,19 @@ collect_ignore = ["runs/sweeps/format-1"]  # its notebooks are stored data
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=30)
 settings.load_profile("seeded")
 
+# These install the package, or start and kill processes by the dozen. `make test-system` runs them.
+_WHOLE_SYSTEM = (
+    "tests/test_packaging.py::test_lcm_",
+    "tests/test_packaging.py::test_every_file",
+    "tests/test_docs.py::test_the_commands",
+    "tests/cli/test_export.py",
+    "tests/cli/test_run.py",
+    "tests/cli/test_sweep.py",
+    "tests/runs/sweeps/test_cluster.py",
+    "tests/runs/sweeps/test_local.py",
+    "tests/panels/test_visitors.py",
+    "tests/panels/test_lessons.py::test_lcm_lab",
+)
 _SHARING = ("studies", "panels")
 _SLOW = (*_SHARING, "tests/test_", "tests/cli", "tests/runs", "notebooks")
 
@@ -26,6 +39,8 @@ def pytest_collection_modifyitems(items):
         return folder if folder in _SHARING else item.nodeid.partition("::")[0]
 
     for item in items:
+        if item.nodeid.startswith(_WHOLE_SYSTEM):
+            item.add_marker(pytest.mark.system)
         item.add_marker(pytest.mark.xdist_group(group(item)))
     items.sort(key=lambda item: not group(item).startswith(_SLOW))
 

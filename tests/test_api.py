@@ -26,8 +26,11 @@ def test_every_name_has_a_docstring_of_its_own():
     assert [pair for pair in NAMES if not api.summary(*pair)] == []
 
 
-def test_no_name_is_exported_twice():
-    assert [name for name, n in Counter(name for _, name in NAMES).items() if n > 1] == []
+def test_only_one_name_is_exported_twice():
+    """That of a plan's objective, and of the entry to the reliability methods."""
+    assert [name for name, n in Counter(name for _, name in NAMES).items() if n > 1] == [
+        "failure_probability"
+    ]
 
 
 def test_every_public_package_is_an_attribute_of_the_top_one():
