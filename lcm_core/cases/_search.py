@@ -18,7 +18,7 @@ OBJECTIVES: dict[str, Objective] = {
     "delay": planning.detection_delay,
     "life": planning.expected_life,
 }
-_SEED_STRIDE = 2**53  # above any case's own seed
+_SEED_STRIDE = 2**53  # keeps a case's streams apart from those of its neighbouring seeds
 _ROUNDS = 3
 
 

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from lcm_core.inspection import LognormalPod
+from lcm_core.inspection.pod import _Z90
 from lcm_core.panels.app import App
 from lcm_core.panels.controls import Choice, Number, study_controls
 from lcm_core.panels.panel import Panel
@@ -19,7 +20,6 @@ from lcm_core.tables import Table
 from lcm_core.tables.words import chance, listed
 
 _UNUSED = ["inspection_1", "inspection_2", "pod_log_mean", "pod_log_std", "pod_param_cov"]
-_Z90 = 1.2815515655446004
 
 
 def app() -> App:

@@ -9,10 +9,9 @@ from bokeh.models import FactorRange, HoverTool, Range1d
 from lcm_core.planning.member_sets import SetPlan
 from lcm_core.plots import figures
 from lcm_core.plots.charts import Figure, Line, Mark, Rule, add_legend, chart, frame
-from lcm_core.plots.theme import GREY, INK, SERIES
+from lcm_core.plots.theme import GREY, INK, MARKERS, SERIES
 
 _YEARS = "Years in service"
-_MARKERS = ("circle", "square", "triangle", "diamond", "inverted_triangle", "hex")
 
 
 def calendar(plan: SetPlan, *, title: str = "Inspection calendar") -> Figure:
@@ -29,7 +28,7 @@ def calendar(plan: SetPlan, *, title: str = "Inspection calendar") -> Figure:
     names = dict.fromkeys(method.name for each in plan.structure.sets for method in each.methods)
     styles: dict[str | None, dict[str, object]] = {
         name: {"color": colour, "marker": marker, "size": 13}
-        for name, colour, marker in zip(names, itertools.cycle(SERIES), itertools.cycle(_MARKERS))
+        for name, colour, marker in zip(names, itertools.cycle(SERIES), itertools.cycle(MARKERS))
     }
     styles[None] = {"line_color": GREY, "fill_color": "white", "size": 7}
     entries = {}

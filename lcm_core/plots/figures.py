@@ -13,11 +13,10 @@ from lcm_core.damage import Histories
 from lcm_core.inspection import Method
 from lcm_core.planning import Front, FrontPoint, Plan
 from lcm_core.plots.charts import Band, Figure, Labels, Line, Mark, Points, add_legend, chart, frame
-from lcm_core.plots.theme import BLUE, GREY, INK, ORANGE, RED, SERIES
+from lcm_core.plots.theme import BLUE, GREY, INK, MARKERS, ORANGE, RED, SERIES
 from lcm_core.probability import Weights
 
 _DRAWN_SAMPLES = 2048  # more would not move a line visibly
-_MARKERS = ("circle", "square", "triangle", "diamond", "inverted_triangle", "hex")
 
 
 def density(
@@ -151,7 +150,7 @@ def time_lines(
     plot.yaxis[0].update(axis_line_color=None, major_tick_line_color=None)
     names = dict.fromkeys([*methods, *(action.method.name for _, action in actions)])
     entries = {}
-    for name, colour, marker in zip(names, itertools.cycle(SERIES), itertools.cycle(_MARKERS)):
+    for name, colour, marker in zip(names, itertools.cycle(SERIES), itertools.cycle(MARKERS)):
         mine = [(row, action.time / per) for row, action in actions if action.method.name == name]
         ends = [action.end / per for _, action in actions if action.method.name == name]
         source = ColumnDataSource(

@@ -14,6 +14,7 @@ CAUTION_STYLE = "background: #FFF4E5; border-left: 4px solid #B54708; padding: 0
 
 SERIES = (BLUE, ORANGE, GREEN, PURPLE, SKY, RED)
 """For things that have no colour of their own, in this order."""
+MARKERS = ("circle", "square", "triangle", "diamond", "inverted_triangle", "hex")
 
 
 def ordered(count: int) -> list[str]:
